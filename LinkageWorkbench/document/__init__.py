@@ -1,0 +1,1 @@
+"""FreeCAD objects: parameters, bodies, assembly and animation. No Qt widgets."""

@@ -1,0 +1,1 @@
+"""Commands, panels, plots and view providers: the only place with widgets."""

@@ -1,0 +1,30 @@
+"""The task table. Each word names a module here that defines `TASK` and imports no scipy."""
+
+from importlib import import_module
+
+from solvers.checks import choice
+from solvers.messages import tr
+
+from .model import Task
+
+WORDS = (
+    "line",
+    "arc",
+    "special-points",
+    "cognates",
+    "dwell",
+    "function",
+    "quick-return",
+    "gear-flanks",
+    "path",
+    "motion",
+    "rcrs",
+    "catalogue",
+    "four-bar",
+    "analyse",
+)
+
+
+def task_named(word: str) -> Task:
+    word = choice(tr("The task"), word, WORDS)
+    return import_module(f"{__name__}.{word.replace('-', '_')}").TASK

@@ -1,0 +1,1 @@
+"""Figures of merit, mobility, forces and sensitivity, all measured on a mechanism."""

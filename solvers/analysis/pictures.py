@@ -1,0 +1,34 @@
+"""Plots and overlays as plain data, so that any front end can draw them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """Rows of x, y (and z) in the mechanism's coordinates: one polyline, or separate dots."""
+
+    label: str
+    points: NDArray[np.float64]
+    dots: bool = False
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Curves over one x axis. Labels carry their units, and NaN leaves a gap.
+
+    With `over_turns`, x is the driver's turn, and a cursor can follow the animation.
+    `band` is a stretch of x to shade.
+    """
+
+    title: str
+    x_label: str
+    y_label: str
+    x: NDArray[np.float64]
+    curves: Mapping[str, NDArray[np.float64]]
+    over_turns: bool = True
+    band: tuple[float, float] | None = None
+    dots: bool = False

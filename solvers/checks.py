@@ -1,0 +1,60 @@
+"""Loose input, converted once at the edge."""
+
+import math
+from numbers import Real
+
+from .errors import InputError
+from .messages import shown, tr
+
+SHORTEST = 1e-6
+LONGEST = 1e7
+"""The lengths, in millimetres, that FreeCAD's kernel and double precision both handle."""
+
+
+def number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
+    """`value` as a finite float within `low`..`high`, or a refusal that names it."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(tr("{name} must be a number, not {value}.", name=name, value=shown(value)))
+    try:
+        result = float(value)
+    except OverflowError:
+        result = math.inf
+    if math.isfinite(result) and low <= result <= high:
+        return result
+    if math.isinf(low) and math.isinf(high):
+        template = tr("{name} must be a finite number, not {value}.")
+    elif math.isinf(high):
+        template = tr("{name} must be at least {low:g}, not {value}.")
+    else:
+        template = tr("{name} must be between {low:g} and {high:g}, not {value}.")
+    raise InputError(template.format(name=name, low=low, high=high, value=shown(result)))
+
+
+def length(name: str, value: object) -> float:
+    """`value` as a positive length in millimetres."""
+    return number(name, value, SHORTEST, LONGEST)
+
+
+def whole(name: str, value: object, low: float = 0, high: float = 2**31 - 1) -> int:
+    """`value` as an integer within `low`..`high`."""
+    result = number(name, value, low, high)
+    if not result.is_integer():
+        raise InputError(
+            tr("{name} must be a whole number, not {value}.", name=name, value=shown(result))
+        )
+    return int(result)
+
+
+def choice(name: str, value: object, choices: tuple[str, ...]) -> str:
+    """The one of `choices` that `value` spells, in any letter case."""
+    for option in choices:
+        if isinstance(value, str) and value.strip().lower() == option.lower():
+            return option
+    raise InputError(
+        tr(
+            "{name} must be one of {choices}, not {value}.",
+            name=name,
+            choices=", ".join(choices),
+            value=shown(value),
+        )
+    )

@@ -1,0 +1,1 @@
+"""Positions and derivatives, vectorised over angles and over designs."""
