@@ -1,0 +1,211 @@
+"""A mechanism as parts to make and to buy. Plain data in millimetres; no FreeCAD."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from .geometry import IDENTITY, Matrix, Point, Shape
+from .mass import Mass, mass_of
+
+PartKind = Literal[
+    "frame", "link", "block", "shaft", "handle", "pin", "bush", "spacer", "washer", "retainer"
+]
+
+
+@dataclass(frozen=True)
+class Material:
+    """`name` is ready to show; `density` is in kg/m³."""
+
+    name: str
+    density: float
+
+
+@dataclass(frozen=True)
+class Hole:
+    """A hole to locate and call out, in its part's drawing frame. The shape already has it.
+
+    `tolerance` is the lower and upper deviation from `diameter`; `fit` is its ISO 286 class,
+    if it has one. `note` tells what else the maker must know, such as a D bore's flat.
+    """
+
+    name: str
+    """Unique in its part: the mechanism's point, or such as "M1" for a mounting hole."""
+    centre: Point
+    diameter: float
+    role: Literal["tight", "free", "drive", "tracer", "mount", "fixing"]
+    joint: str = ""
+    fit: str = ""
+    tolerance: tuple[float, float] = (0.0, 0.0)
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A slide's rectangular slot, from `start` to `end` on its centre line. The shape has it."""
+
+    name: str
+    start: Point
+    end: Point
+    width: float
+    fit: str = ""
+    tolerance: tuple[float, float] = (0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Length:
+    """The distance between the centres of two named holes, to hold within ± `tolerance`.
+
+    `critical` marks those that were tightened because the accuracy depends on them.
+    """
+
+    start: str
+    end: str
+    value: float
+    tolerance: float
+    critical: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part:
+    """One physical piece.
+
+    `shape` is in the part's drawing frame. A plate lies on XY with its datum hole at the origin
+    and its second hole on +x; a turned part stands on the z axis. `placement` carries it into
+    the mechanism's stored pose, from where it moves with `link`.
+    """
+
+    name: str
+    """Unique in the kit, and the same after an edit that keeps the links and points."""
+    label: str
+    kind: PartKind
+    made: bool
+    """Made to a drawing, rather than bought."""
+    material: Material
+    link: str
+    shape: Shape
+    placement: Matrix = IDENTITY
+    mark: str = ""
+    """The item number, shared by identical parts; `marked` gives it."""
+    specification: str = ""
+    """What to order, or the stock to make it from."""
+    holes: tuple[Hole, ...] = ()
+    slots: tuple[Slot, ...] = ()
+    lengths: tuple[Length, ...] = ()
+    notes: tuple[str, ...] = ()
+    """Sentences for its drawing."""
+    layer: int | None = None
+    """For a plate, its place in `Kit.layers`."""
+
+    @property
+    def mass(self) -> Mass:
+        """In the stored pose."""
+        return mass_of([(self.shape, self.placement, self.material.density)])
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Plates from `z` to `z + thickness`. The frame's plates count as the link "ground"."""
+
+    z: float
+    thickness: float
+    links: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Joint:
+    """How a pin or a slide is built: fixed in the link `tight`, running in the links `free`."""
+
+    name: str
+    """The pin's point, or the slot's name."""
+    kind: Literal["pin", "shaft", "slide", "ball"]
+    tight: str
+    free: tuple[str, ...]
+    size: float
+    """The pin's diameter, or the block's width."""
+    play: float
+    """The greatest clearance of a running side, across the diameter or the width."""
+    fit: str
+    retention: str
+    """With `fit`, a phrase ready to show."""
+
+
+@dataclass(frozen=True)
+class Collision:
+    """Two parts, by name, that meet when the driver has turned `turn` degrees."""
+
+    first: str
+    second: str
+    turn: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Accuracy:
+    """The error that building adds, at its greatest over the working range, beside the ideal."""
+
+    subject: str
+    """What is measured, ready to show."""
+    unit: Literal["mm", "deg"]
+    ideal: float | None
+    """The design's own error, if its goal has one."""
+    worst: float
+    """With every length at its limit and all play taken up the wrong way."""
+    statistical: float
+    """Three standard deviations."""
+    sources: tuple[tuple[str, float], ...] = ()
+    """Each length and joint, ready to show, with its share of `worst`; largest first."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kit:
+    """Everything needed to build one mechanism."""
+
+    parts: tuple[Part, ...]
+    process: str
+    options: Mapping[str, object] = field(default_factory=dict)
+    """The values used, with the automatic sizes filled in."""
+    layers: tuple[Layer, ...] = ()
+    """From the back, where the frame is, to the front. A spatial kit has none."""
+    joints: tuple[Joint, ...] = ()
+    collisions: tuple[Collision, ...] = ()
+    accuracy: Accuracy | None = None
+    tolerance: float = 0.1
+    """The ± tolerance of every dimension that states none."""
+    kerf: float = 0.0
+    """The width of the cut that cutting files allow for. Shapes are the finished size."""
+    warnings: tuple[str, ...] = ()
+    """Sentences for the designer; they cover the collisions too."""
+
+    def part(self, name: str) -> Part:
+        return {part.name: part for part in self.parts}[name]
+
+    @property
+    def items(self) -> dict[str, tuple[Part, ...]]:
+        """Identical parts by their mark: one line of the parts list, and one drawing, each."""
+        marks = dict.fromkeys(part.mark for part in self.parts)
+        return {mark: tuple(p for p in self.parts if p.mark == mark) for mark in marks}
+
+    def masses(self) -> dict[str, Mass]:
+        """Of each link with all that moves with it, in the stored pose."""
+        return {
+            link: mass_of(
+                (p.shape, p.placement, p.material.density) for p in self.parts if p.link == link
+            )
+            for link in dict.fromkeys(part.link for part in self.parts)
+        }
+
+
+def marked(parts: Iterable[Part]) -> tuple[Part, ...]:
+    """The parts in the order of their marks, "1", "2", ..., made ones first."""
+    groups: dict[object, list[Part]] = {}
+    for part in sorted(parts, key=lambda part: not part.made):
+        fits = tuple((hole.fit, hole.tolerance) for hole in part.holes)
+        limits = tuple(length.tolerance for length in part.lengths)
+        key = (part.kind, part.shape, part.material, part.specification, fits, limits)
+        groups.setdefault(key, []).append(part)
+    return tuple(
+        replace(part, mark=str(number))
+        for number, group in enumerate(groups.values(), 1)
+        for part in group
+    )
