@@ -1,0 +1,200 @@
+"""Exact first derivatives of numpy expressions, by forward differentiation.
+
+A formula written with operators and the ufuncs below runs on plain arrays, to screen many
+designs, and on `Jet`s, to polish them. Values may be complex; the variables are real.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Quantity = Any
+"""A number, an array or a `Jet`."""
+
+
+class Jet:
+    """An array `value`, and `slopes[i]`, its derivative by variable i, of the same shape."""
+
+    __slots__ = ("slopes", "value")
+
+    def __init__(self, value: NDArray[Any], slopes: NDArray[Any]) -> None:
+        self.value = value
+        self.slopes = slopes
+
+    @staticmethod
+    def variables(x: NDArray[np.float64]) -> Jet:
+        """Independent variables, one for each entry of the first axis."""
+        slopes = np.zeros((len(x), *x.shape))
+        slopes[np.arange(len(x)), np.arange(len(x))] = 1.0
+        return Jet(x, slopes)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.value.shape
+
+    @property
+    def real(self) -> Jet:
+        return Jet(self.value.real, self.slopes.real)
+
+    @property
+    def imag(self) -> Jet:
+        return Jet(self.value.imag, self.slopes.imag)
+
+    def conj(self) -> Jet:
+        return Jet(self.value.conj(), self.slopes.conj())
+
+    def sum(self, axis: int = -1, keepdims: bool = False) -> Jet:
+        axis = axis - self.value.ndim if axis >= 0 else axis
+        return Jet(
+            self.value.sum(axis, keepdims=keepdims), self.slopes.sum(axis, keepdims=keepdims)
+        )
+
+    def mean(self, axis: int = -1, keepdims: bool = False) -> Jet:
+        return self.sum(axis, keepdims) * (1 / self.shape[axis])
+
+    def __len__(self) -> int:
+        return len(self.value)
+
+    def __getitem__(self, index: Any) -> Jet:
+        index = index if isinstance(index, tuple) else (index,)
+        return Jet(self.value[index], self.slopes[(slice(None), *index)])
+
+    def _spread(self, value: NDArray[Any]) -> NDArray[Any]:
+        """The slopes, with as many axes as they need to broadcast against `value`."""
+        missing = value.ndim - self.value.ndim
+        return self.slopes[(slice(None), *[None] * missing)] if missing else self.slopes
+
+    def _chain(self, value: NDArray[Any], rate: Any) -> Jet:
+        return Jet(value, self._spread(value) * rate)
+
+    def __add__(self, other: Quantity) -> Jet:
+        if isinstance(other, Jet):
+            value = self.value + other.value
+            return Jet(value, self._spread(value) + other._spread(value))
+        value = self.value + other
+        if value.shape == self.value.shape:
+            return Jet(value, self.slopes)
+        return self._chain(value, np.ones(value.shape))
+
+    def __neg__(self) -> Jet:
+        return Jet(-self.value, -self.slopes)
+
+    def __sub__(self, other: Quantity) -> Jet:
+        if isinstance(other, Jet):
+            value = self.value - other.value
+            return Jet(value, self._spread(value) - other._spread(value))
+        return self + -other
+
+    def __rsub__(self, other: Quantity) -> Jet:
+        return -self + other
+
+    def __mul__(self, other: Quantity) -> Jet:
+        if not isinstance(other, Jet):
+            return self._chain(self.value * other, other)
+        value = self.value * other.value
+        return Jet(value, self._spread(value) * other.value + other._spread(value) * self.value)
+
+    def __truediv__(self, other: Quantity) -> Jet:
+        return self * (1 / other)
+
+    def __rtruediv__(self, other: Quantity) -> Jet:
+        value = other / self.value
+        return self._chain(value, -value / self.value)
+
+    def __pow__(self, power: float) -> Jet:
+        return self._chain(self.value**power, power * self.value ** (power - 1))
+
+    def __abs__(self) -> Jet:
+        size = np.abs(self.value)
+        return Jet(size, (self.slopes * (self.value.conj() / np.maximum(size, 1e-300))).real)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        if method != "__call__" or options:
+            return NotImplemented
+        if ufunc in _RATES:
+            value = ufunc(self.value)
+            return self._chain(value, _RATES[ufunc](self.value, value))
+        if ufunc in _RULES:
+            return _RULES[ufunc](*inputs)
+        return NotImplemented
+
+
+def value_of(quantity: Quantity) -> Any:
+    """The plain value, for choices that have no derivative."""
+    return quantity.value if isinstance(quantity, Jet) else quantity
+
+
+def angle(z: Quantity) -> Quantity:
+    """The argument of `z`, in radians."""
+    if not isinstance(z, Jet):
+        return np.angle(z)
+    return Jet(np.angle(z.value), (z.slopes / z.value).imag)
+
+
+def where(condition: NDArray[np.bool_], chosen: Quantity, other: Quantity) -> Quantity:
+    """`np.where` for quantities."""
+    value = np.where(condition, value_of(chosen), value_of(other))
+    if not isinstance(chosen, Jet) and not isinstance(other, Jet):
+        return value
+    slopes = [q._spread(value) if isinstance(q, Jet) else 0.0 for q in (chosen, other)]
+    return Jet(value, np.where(np.broadcast_to(condition, value.shape), *slopes))
+
+
+def take(quantity: Quantity, index: NDArray[np.intp]) -> Quantity:
+    """`np.take_along_axis` on the last axis."""
+    if not isinstance(quantity, Jet):
+        return np.take_along_axis(quantity, index, -1)
+    return Jet(take(quantity.value, index), take(quantity.slopes, index[None]))
+
+
+def greatest(quantity: Quantity) -> Quantity:
+    """The maximum over the last axis, which is kept."""
+    return take(quantity, value_of(quantity).argmax(-1)[..., None])
+
+
+def least(quantity: Quantity) -> Quantity:
+    """The minimum over the last axis, which is kept."""
+    return take(quantity, value_of(quantity).argmin(-1)[..., None])
+
+
+def join(quantities: Sequence[Quantity]) -> Quantity:
+    """Concatenate along the last axis."""
+    value = np.concatenate([value_of(q) for q in quantities], axis=-1)
+    count = next((len(q.slopes) for q in quantities if isinstance(q, Jet)), 0)
+    if not count:
+        return value
+    slopes = [q.slopes if isinstance(q, Jet) else np.zeros((count, *q.shape)) for q in quantities]
+    return Jet(value, np.concatenate(slopes, axis=-1))
+
+
+_RATES: dict[Any, Callable[[Any, Any], Any]] = {
+    np.sqrt: lambda x, y: 0.5 / y,
+    np.exp: lambda x, y: y,
+    np.log: lambda x, y: 1 / x,
+    np.sin: lambda x, y: np.cos(x),
+    np.cos: lambda x, y: -np.sin(x),
+    np.tan: lambda x, y: 1 + y * y,
+    np.arcsin: lambda x, y: 1 / np.sqrt(1 - x * x),
+    np.arccos: lambda x, y: -1 / np.sqrt(1 - x * x),
+    np.arctan: lambda x, y: 1 / (1 + x * x),
+}
+_RULES: dict[Any, Callable[..., Any]] = {
+    np.add: lambda a, b: a + b if isinstance(a, Jet) else b + a,
+    np.subtract: lambda a, b: a - b if isinstance(a, Jet) else -b + a,
+    np.multiply: lambda a, b: a * b if isinstance(a, Jet) else b * a,
+    np.divide: lambda a, b: a / b if isinstance(a, Jet) else b.__rtruediv__(a),
+    np.negative: Jet.__neg__,
+    np.absolute: Jet.__abs__,
+    np.conjugate: Jet.conj,
+    np.arctan2: lambda y, x: angle(x + 1j * y),
+    np.hypot: lambda x, y: abs(x + 1j * y),
+    np.maximum: lambda a, b: where(value_of(a) >= value_of(b), a, b),
+    np.minimum: lambda a, b: where(value_of(a) <= value_of(b), a, b),
+}

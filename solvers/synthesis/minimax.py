@@ -1,0 +1,243 @@
+"""The search that all tasks share: screen many candidates, settle the best, polish a few.
+
+Every stage has a fixed amount of work, so the same input always gives the same designs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.optimize import minimize
+
+from ..progress import Progress, part_of, silent
+from .jets import Jet, Quantity, join
+
+Rows = NDArray[np.float64]
+Model = Callable[[Any], tuple[Quantity, Sequence[Quantity]]]
+
+SLACK = 1e-7
+"""How far a margin may fall below zero and still count as met."""
+_BATCH = 512
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Make the residuals small while no margin is negative.
+
+    `model(x)` describes k designs at once: `x[i]` is variable i, of shape (k, 1), as an array
+    or a `Jet`. It returns the residuals, of shape (k, m), and a list of margins, each of shape
+    (k, any). A complex residual is a miss in the plane. Variables and margins should be of
+    order one. NaN marks a design that cannot be assembled.
+
+    `fit` is "worst" for the greatest residual or "squares" for their root mean square.
+    `signature(rows)` gives coordinates in which designs nearer than `spacing` are the same.
+    """
+
+    model: Model
+    fit: str = "worst"
+    lower: ArrayLike = -np.inf
+    upper: ArrayLike = np.inf
+    signature: Callable[[Rows], NDArray[Any]] = np.asarray
+    spacing: float = 0.05
+
+    def values(self, rows: Rows) -> tuple[NDArray[Any], Rows]:
+        """Residuals (k, m) and margins (k, c) of the designs in `rows` (k, variables)."""
+        return self._run(rows.T[:, :, None], len(rows))
+
+    def jets(self, rows: Rows) -> tuple[Jet, Jet]:
+        """As `values`, with derivatives."""
+        residuals, margins = self._run(Jet.variables(rows.T[:, :, None]), len(rows))
+        if not isinstance(margins, Jet):
+            margins = Jet(margins, np.zeros((rows.shape[1], *margins.shape)))
+        return residuals, margins
+
+    def _run(self, x: Any, count: int) -> tuple[Any, Any]:
+        with np.errstate(all="ignore"):
+            residuals, margins = self.model(x)
+            return residuals, join(margins or [np.ones((count, 1))])
+
+    def grade(self, residuals: NDArray[Any], margins: Rows) -> tuple[Rows, Rows]:
+        """Each design's error and its worst breach of a margin; infinite in place of NaN."""
+        with np.errstate(all="ignore"):
+            misses = np.abs(residuals)
+            error = misses.max(-1) if self.fit == "worst" else np.sqrt((misses**2).mean(-1))
+            breach = np.maximum(-margins.min(-1), 0.0)
+            broken = ~np.isfinite(error + breach)
+        return np.where(broken, np.inf, error), np.where(broken, np.inf, breach)
+
+    def clipped(self, rows: Rows) -> Rows:
+        return np.clip(rows, self.lower, self.upper)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Where a polish ended: the variables, their error, and the worst breach of a margin."""
+
+    x: Rows
+    error: float
+    breach: float
+
+    @property
+    def feasible(self) -> bool:
+        return self.breach <= SLACK
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Sorts feasible solutions by error, ahead of the others by breach."""
+        return (0.0 if self.feasible else self.breach), self.error
+
+
+@dataclass(frozen=True)
+class Budget:
+    """How many designs each stage takes on, and for how many steps."""
+
+    settled: int = 64
+    settle_steps: int = 20
+    polished: int = 8
+    polish_steps: int = 100
+
+
+def search(
+    problem: Problem,
+    *,
+    starts: ArrayLike = (),
+    candidates: Callable[[np.random.Generator], Rows] | None = None,
+    seed: int = 0,
+    budget: Budget | None = None,
+    progress: Progress = silent,
+) -> list[Solution]:
+    """Distinct local optima, best first; those that breach a margin come last.
+
+    Every row of `starts` is polished. The rows that `candidates` draws must earn their place.
+    """
+    budget = budget or Budget()
+    rows = list(np.asarray(starts, dtype=float))
+    if candidates is not None:
+        drawn = candidates(np.random.default_rng(seed))
+        kept = screen(problem, drawn, budget.settled, part_of(progress, 0.0, 0.1))
+        kept = settle(problem, kept, budget.settle_steps, part_of(progress, 0.1, 0.4))
+        rows += list(screen(problem, kept, budget.polished))
+    found = []
+    for index, row in enumerate(rows):
+        stage = part_of(part_of(progress, 0.4, 1.0), index / len(rows), (index + 1) / len(rows))
+        found.append(polish(problem, row, budget.polish_steps, stage))
+    return distinct(problem, found)
+
+
+def distinct(problem: Problem, solutions: Sequence[Solution]) -> list[Solution]:
+    """The best of each group of like solutions, best first."""
+    ranked = sorted((s for s in solutions if np.isfinite(s.error)), key=lambda s: s.rank)
+    return [ranked[i] for i in _unlike(problem, np.array([s.x for s in ranked]), len(ranked))]
+
+
+def screen(problem: Problem, rows: Rows, keep: int, progress: Progress = silent) -> Rows:
+    """The `keep` most promising rows that differ from each other, best first."""
+    scores = np.empty(len(rows))
+    for first in range(0, len(rows), _BATCH):
+        progress(first / len(rows))
+        error, breach = problem.grade(*problem.values(rows[first : first + _BATCH]))
+        # A small breach is usually cheap to mend, so it only handicaps a design.
+        scores[first : first + _BATCH] = np.log(error + 1e-300) + 10 * np.log1p(breach)
+    order = np.argsort(scores, kind="stable")[: min(np.isfinite(scores).sum(), 20 * keep)]
+    return rows[order][_unlike(problem, rows[order], keep)]
+
+
+def settle(problem: Problem, rows: Rows, steps: int, progress: Progress = silent) -> Rows:
+    """Levenberg-Marquardt on all rows at once, with breached margins as further residuals."""
+    rows = problem.clipped(np.array(rows, dtype=float))
+    if not len(rows):
+        return rows
+    damping, identity = np.full(len(rows), 1e-2), np.eye(rows.shape[1])
+    for step in range(steps):
+        progress(step / steps)
+        residuals, margins = problem.jets(rows)
+        with np.errstate(all="ignore"):
+            weight = 10 * np.linalg.norm(residuals.value, axis=-1, keepdims=True) + 1e-9
+            misses = _penalised(residuals, margins, weight * (margins.value < 0))
+            value, slopes = misses.value, misses.slopes.transpose(1, 0, 2)
+            usable = np.isfinite(slopes).all((1, 2)) & np.isfinite(value).all(1)
+            slopes = np.where(usable[:, None, None], slopes, 0.0)
+            normal = slopes @ slopes.transpose(0, 2, 1)
+            level = damping * np.trace(normal, axis1=1, axis2=2) / len(identity) + 1e-30
+            pull = slopes @ np.where(usable[:, None], value, 0.0)[:, :, None]
+            move = np.linalg.solve(normal + level[:, None, None] * identity, pull)[:, :, 0]
+            trial = problem.clipped(rows - move)
+            new_residuals, new_margins = problem.values(trial)
+            after = _penalised(new_residuals, new_margins, weight * ~(new_margins >= 0))
+            better = (after**2).sum(-1) < (value**2).sum(-1)
+        rows[better] = trial[better]
+        damping = np.clip(np.where(better, damping / 5, damping * 6), 1e-13, 1e6)
+    return rows
+
+
+def _penalised(residuals: Quantity, margins: Quantity, weights: Rows) -> Quantity:
+    planar = np.iscomplexobj(getattr(residuals, "value", residuals))
+    return join([*([residuals.real, residuals.imag] if planar else [residuals]), margins * weights])
+
+
+def polish(
+    problem: Problem, start: ArrayLike, steps: int = 100, progress: Progress = silent
+) -> Solution:
+    """The local optimum near `start`, by sequential quadratic programming. Never worse."""
+    x = problem.clipped(np.array(start, dtype=float))
+    error, breach = problem.grade(*problem.values(x[None]))
+    best = Solution(x, float(error[0]), float(breach[0]))
+    if not np.isfinite(best.error):
+        return best
+    unit = max(best.error, 1e-12)
+
+    def bounds_on(residuals: Quantity, margins: Quantity) -> tuple[Quantity, Quantity]:
+        if problem.fit != "worst":
+            return np.sqrt((abs(residuals) ** 2).mean(-1, keepdims=True)), margins
+        if np.iscomplexobj(getattr(residuals, "value", residuals)):
+            return abs(residuals), margins
+        return join([residuals, -residuals]), margins
+
+    def values(z: Rows) -> Rows:
+        nonlocal best
+        residuals, margins = problem.values(z[None, :-1])
+        error, breach = problem.grade(residuals, margins)
+        found = Solution(z[:-1].copy(), float(error[0]), float(breach[0]))
+        best = min(best, found, key=lambda s: s.rank)
+        misses, margins = bounds_on(residuals, margins)
+        return np.nan_to_num(np.r_[z[-1] - misses[0] / unit, margins[0]], nan=-1e3)
+
+    done = 0
+
+    def slopes(z: Rows) -> Rows:
+        nonlocal done
+        done += 1
+        progress(min(done / steps, 1.0))
+        with np.errstate(all="ignore"):
+            misses, margins = bounds_on(*problem.jets(z[None, :-1]))
+        by_x = np.vstack([-misses.slopes[:, 0].T / unit, margins.slopes[:, 0].T])
+        return np.nan_to_num(np.c_[by_x, np.arange(len(by_x)) < misses.shape[1]])
+
+    lower, upper = (np.broadcast_to(b, x.shape) for b in (problem.lower, problem.upper))
+    minimize(
+        lambda z: z[-1],
+        np.r_[x, 1.0],
+        jac=lambda z: np.r_[np.zeros(len(x)), 1.0],
+        bounds=[*zip(lower, upper, strict=True), (0, None)],
+        constraints={"type": "ineq", "fun": values, "jac": slopes},
+        method="SLSQP",
+        options={"maxiter": steps, "ftol": 1e-9},
+    )
+    return best
+
+
+def _unlike(problem: Problem, rows: Rows, keep: int) -> list[int]:
+    """The indices of the first `keep` rows that are not like an earlier one."""
+    if not len(rows):
+        return []
+    with np.errstate(all="ignore"):
+        marks = problem.signature(rows)
+        open_, chosen = np.ones(len(rows), dtype=bool), list[int]()
+        while len(chosen) < keep and open_.any():
+            chosen.append(int(open_.argmax()))
+            open_ &= np.abs(marks - marks[chosen[-1]]).max(-1) > problem.spacing
+    return chosen

@@ -1,0 +1,73 @@
+"""Signed distances from points and bars to a polygon, with exact derivatives."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..checks import LONGEST, number
+from ..errors import InputError
+from ..mechanism_checks import sequence
+from ..messages import tr
+from .jets import Quantity, value_of
+
+Polygon = NDArray[np.complex128]
+MOST_CORNERS = 256
+
+
+def polygon(name: str, rows: object) -> Polygon:
+    """Rows of x, y as corners; two rows are the opposite corners of a rectangle."""
+    points = []
+    for row in sequence(name, rows, MOST_CORNERS):
+        pair = sequence(tr("A corner of {name}", name=name), row, 100)
+        if len(pair) != 2:
+            raise InputError(tr("Each corner of {name} needs an x and a y.", name=name))
+        points.append(complex(*(number(name, v, -LONGEST, LONGEST) for v in pair)))
+    if len(points) == 2:
+        low, high = points
+        points = [low, complex(high.real, low.imag), high, complex(low.real, high.imag)]
+    corners = np.array(points, dtype=complex)
+    corners = corners[np.abs(corners - np.roll(corners, 1)) > 1e-9]
+    spokes = corners - corners[:1]
+    if np.abs((spokes.conj() * np.roll(spokes, -1)).imag).sum() < 1e-12:
+        raise InputError(tr("{name} encloses no area.", name=name))
+    return corners
+
+
+def outside(corners: Polygon, point: Quantity) -> Quantity:
+    """How far `point` lies outside the polygon; negative inside."""
+    z = np.asarray(value_of(point), dtype=complex)
+    gap = np.full(z.shape, np.inf + 0j)
+    inside = np.zeros(z.shape, dtype=bool)
+    with np.errstate(all="ignore"):
+        for start, end in zip(corners, np.roll(corners, -1), strict=True):
+            along = (z - start) / (end - start)
+            offset = (along - np.clip(along.real, 0, 1)) * (end - start)
+            gap = np.where(np.abs(offset) < np.abs(gap), offset, gap)
+            spans = (start.imag > z.imag) != (end.imag > z.imag)
+            inside ^= spans & ((along.imag > 0) == (end.imag > start.imag))
+        outward = np.where(inside, -1, 1) * np.exp(-1j * np.angle(gap))
+        return ((point - (z - gap)) * outward).real
+
+
+def clearance(corners: Polygon, start: Quantity, end: Quantity) -> Quantity:
+    """The gap between a bar and the polygon; negative, by some depth, if they meet."""
+    a, b = np.broadcast_arrays(value_of(start) + 0j, value_of(end) + 0j)
+    nearest, at_corner = np.full(a.shape, np.inf), np.zeros(a.shape)
+    enters, leaves = np.ones(a.shape), np.ones(a.shape)
+    with np.errstate(all="ignore"):
+        previous = (corners[-1] - a) / (b - a)
+        for corner in corners:
+            local = (corner - a) / (b - a)
+            foot = np.clip(local.real, 0, 1)
+            distance = np.abs(local - foot)
+            at_corner = np.where(distance < nearest, foot, at_corner)
+            nearest = np.fmin(distance, nearest)
+            cut = (previous.conj() * local).imag / (local.imag - previous.imag)
+            cut = np.where(((local.imag > 0) != (previous.imag > 0)) & (cut > 0), cut, 1.0)
+            enters, leaves = np.minimum(enters, cut), np.minimum(leaves, np.maximum(enters, cut))
+            previous = local
+        # The bar is nearest at an end or opposite a corner, or else it passes through.
+        shares: Any = np.stack([0 * enters, 0 * enters + 1, at_corner, (enters + leaves) / 2])
+        worst = outside(corners, a + shares * (b - a)).argmin(0)
+        return outside(corners, start + (end - start) * np.choose(worst, shares))
