@@ -1,0 +1,1 @@
+"""Timings and accuracy against their targets. Run `python -m benchmarks --help`."""
