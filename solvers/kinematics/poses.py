@@ -1,0 +1,56 @@
+"""Where links are. Points are complex numbers; arrays run over designs, then over turns."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ..mechanism import GROUND, Mechanism
+
+Field = Any
+"""A number, or an array that broadcasts over designs and turns."""
+
+
+class Frame(NamedTuple):
+    """A link's pose, as where one of its points and one of its vectors have gone."""
+
+    stored_anchor: Field
+    anchor: Field
+    stored_arm: Field
+    arm: Field
+
+    @property
+    def rotation(self) -> Field:
+        return self.arm * (1 / self.stored_arm)
+
+    def carry(self, stored: Field) -> Field:
+        """Where the link's point that was at `stored` is now."""
+        return self.anchor + self.arm * ((stored - self.stored_anchor) / self.stored_arm)
+
+
+class Poses:
+    """The links placed so far, with the driver turned by `angle` radians."""
+
+    def __init__(self, mechanism: Mechanism, stored: Mapping[str, Field], angle: Field) -> None:
+        self.mechanism = mechanism
+        self.stored = stored
+        self.angle = angle
+        self.frames = {GROUND: Frame(0j, 0j, 1 + 0j, 1 + 0j)}
+        self.points = {name: stored[name] for name in mechanism.links[GROUND]}
+
+    def point(self, name: str) -> Field:
+        if name not in self.points:
+            link = next(link for link in self.mechanism.holders[name] if link in self.frames)
+            self.points[name] = self.frames[link].carry(self.stored[name])
+        return self.points[name]
+
+    def centre(self, link: str) -> Field:
+        """A point amid the link in the stored pose, about which its equations are well scaled."""
+        held = self.mechanism.links[link] or tuple(self.stored)
+        return sum(self.stored[name] for name in held) / len(held)
+
+
+def cross(a: Field, b: Field) -> Field:
+    return a.real * b.imag - a.imag * b.real
+
+
+def dot(a: Field, b: Field) -> Field:
+    return a.real * b.real + a.imag * b.imag
