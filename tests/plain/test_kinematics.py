@@ -57,7 +57,7 @@ def test_links_stay_rigid_and_joints_closed(make):
 
 @pytest.mark.parametrize("make", KINDS)
 def test_rates_match_central_differences(make):
-    mechanism, h = make(), 1e-4
+    mechanism, h = make(), 2e-5
     changes = [turn for turn, _ in solver_of(mechanism).change_points]
     turns = np.concatenate([mechanism.turns(41)[1:-1], changes])
     here, ahead, behind = (mechanism.motion(turns + math.degrees(d)) for d in (0, h, -h))
