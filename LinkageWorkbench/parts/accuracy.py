@@ -1,0 +1,210 @@
+"""The error that a process's tolerances and play add, and which lengths matter most."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from solvers.analysis import goals
+from solvers.analysis.goals.general import output_slides
+from solvers.analysis.sensitivity import (
+    Dimension,
+    Reals,
+    Sensitivity,
+    Subject,
+    Vectors,
+    by_dimension,
+    dimensions,
+)
+from solvers.errors import LinkageError
+from solvers.mechanism import GROUND, Mechanism
+from solvers.messages import tr
+
+from .kit import Accuracy, Length
+from .plates import Plate
+from .slides import slide_play
+from .stack import Stack
+
+STEPS = 73
+CRITICAL = 0.6
+"""A length is tightened if it has this share of the greatest effect of any."""
+UNTRUSTED = 50.0
+"""Beyond this many mm of error per mm, a pose is too near a dead point for a linear estimate."""
+
+# Standard deviations, as a share of the limit: a length is normal with its tolerance at three;
+# a pin is anywhere in its clearance circle; a block's end is anywhere across its slot.
+LENGTH, PIN, BLOCK = 1 / 3, 1 / 2, 3**-0.5
+
+
+@dataclass(frozen=True)
+class _Source:
+    label: str
+    effect: Reals
+    limit: float
+    spread: float
+
+
+@dataclass(frozen=True)
+class _Size:
+    link: str
+    start: str
+    end: str
+    value: float
+    dimension: Dimension
+    effect: Reals
+
+
+def tolerance_plates(
+    stack: Stack, plates: Mapping[str, list[Plate]]
+) -> tuple[Accuracy | None, list[str]]:
+    """Give each link's `plates` their toleranced lengths; return what they build, and warnings."""
+    mechanism, sizes = stack.layout.mechanism, stack.layout.sizes
+    subject = _subject(mechanism)
+    turns = mechanism.turns(STEPS, working=True)
+    effects = Sensitivity(mechanism, turns, subject) if subject else None
+    found = [size for link in plates for size in _sizes(stack, link, plates[link], effects)]
+    greatest = max((float(np.abs(size.effect).max()) for size in found), default=0.0)
+    sources = []
+    for size in found:
+        critical = bool(np.abs(size.effect).max() > max(CRITICAL * greatest, 1e-9))
+        limit = sizes.close_tolerance if critical else sizes.tolerance
+        both = [p for p in plates[size.link] if {size.start, size.end} <= {h.name for h in p.holes}]
+        names = {"link": size.link, "start": size.start, "end": size.end}
+        if not both:  # on two frame plates, each located from the stand-offs
+            limit = 2 * sizes.tolerance
+        elif not size.dimension.across:
+            both[0].lengths.append(Length(size.start, size.end, size.value, limit, critical))
+        elif critical:
+            note = tr("Hold {end} within ±{limit:g} across the line {start}–{end}.")
+            both[0].notes.append(note.format(limit=limit, **names))
+        label = tr("{link}: {end} sideways") if size.dimension.across else "{link}: {start}–{end}"
+        sources.append(_Source(label.format(**names), size.effect, limit, LENGTH))
+    if subject is None or effects is None:
+        return None, []
+    sources += _joints(stack, effects)
+    accuracy = _summed(mechanism, subject, sources)
+    reach = np.radians(mechanism.size) if accuracy.unit == "deg" else 1.0
+    return accuracy, _warnings(stack, accuracy, singular=greatest * reach > UNTRUSTED)
+
+
+def _subject(mechanism: Mechanism) -> Subject | None:
+    kind = mechanism.goal.get("kind")
+    tracer = mechanism.tracer is not None
+    if mechanism.output not in (None, GROUND) and (
+        not tracer or kind in ("dwell", "function", "quick_return")
+    ):
+        return "output"
+    if not tracer:
+        return None
+    return "across" if kind in ("line", "arc", "special_point", "gear_flank") else "position"
+
+
+def _sizes(
+    stack: Stack, link: str, plates: list[Plate], effects: Sensitivity | None
+) -> Iterator[_Size]:
+    layout = stack.layout
+    drilled = {hole.name for plate in plates for hole in plate.holes}
+    spots = {axle.name: axle.points for axle in layout.axles_of(link)}
+    spots |= {point: (point,) for point in layout.loose_points(link)}
+    names = [name for name in spots if name in drilled]
+    places = [layout.mechanism.pose[name] for name in names]
+    gradients = [_gradient(layout.mechanism, effects, link, spots[name]) for name in names]
+    for size, effect in zip(dimensions(places), by_dimension(places, gradients), strict=True):
+        value = abs(places[size.end] - places[size.start])
+        yield _Size(link, names[size.start], names[size.end], value, size, effect)
+
+
+def _gradient(
+    mechanism: Mechanism, effects: Sensitivity | None, link: str, points: tuple[str, ...]
+) -> Vectors:
+    if effects is None:
+        return np.zeros((1, STEPS), dtype=complex)
+    return np.sum([effects.hole(link, p) for p in points if p in mechanism.links[link]], axis=0)
+
+
+def _joints(stack: Stack, effects: Sensitivity) -> Iterator[_Source]:
+    layout = stack.layout
+    for post in stack.posts:
+        for _, link in post.stops:
+            if post.axle and link != post.tight:
+                effect = np.abs(_gradient(layout.mechanism, effects, link, post.axle.points))
+                yield _Source(
+                    tr("Play at {joint}", joint=post.name), effect, post.pin.play / 2, PIN
+                )
+    for way in layout.ways:
+        label, play = tr("Play at {joint}", joint=way.name), slide_play(layout.sizes, way)
+        for effect in effects.slide(way.slide, way.runner, way.block_ends):
+            yield _Source(label, effect, play / 2, BLOCK)
+        label = tr("{link}: place of {slot}", link=way.guide, slot=way.name)
+        for effect in effects.slide(way.slide, way.guide, way.ends):
+            yield _Source(label, effect, layout.sizes.tolerance, LENGTH)
+        label = tr("{link}: place of {slot}", link=way.runner, slot=way.name)
+        for effect in effects.slide(way.slide, way.runner, way.screws):
+            yield _Source(label, effect, layout.sizes.tolerance, LENGTH)
+
+
+def _summed(mechanism: Mechanism, subject: Subject, sources: list[_Source]) -> Accuracy:
+    errors = np.array([np.abs(source.effect) * source.limit for source in sources])
+    errors = errors.reshape(len(sources), -1)
+    spreads = np.array([source.spread for source in sources])[:, None]
+    worst = errors[:, errors.sum(axis=0).argmax()]
+    total = float(worst.sum())
+    shares: dict[str, float] = {}
+    for source, error in zip(sources, worst.tolist(), strict=True):
+        shares[source.label] = shares.get(source.label, 0.0) + error / (total or 1.0)
+    unit: Literal["mm", "deg"] = "mm"
+    if subject == "output":
+        unit = "mm" if output_slides(mechanism) else "deg"
+        what = tr("output {link}", link=mechanism.output)
+    elif subject == "across":
+        what = tr("tracer {point}, across its path", point=mechanism.tracer)
+    else:
+        what = tr("tracer {point}", point=mechanism.tracer)
+    return Accuracy(
+        subject=what,
+        unit=unit,
+        ideal=_ideal(mechanism),
+        worst=total,
+        statistical=min(total, 3 * float(np.linalg.norm(errors * spreads, axis=0).max())),
+        sources=tuple(sorted(shares.items(), key=lambda item: -item[1])),
+    )
+
+
+def _ideal(mechanism: Mechanism) -> float | None:
+    if mechanism.goal.get("kind", "general") == "general":
+        return None
+    try:
+        figures = goals.figures(mechanism)
+    except LinkageError:
+        return None  # a goal that cannot be measured does not stop the parts being made
+    if "wobble" in figures:  # peak to peak, as a share of the travel
+        return figures["wobble"] * figures.get("swing", figures.get("stroke", 0.0)) / 2
+    return figures.get("deviation", figures.get("error"))
+
+
+def _warnings(stack: Stack, accuracy: Accuracy, *, singular: bool) -> list[str]:
+    if singular:
+        return [
+            tr(
+                "The working range comes close to a dead point or a change point, where small "
+                "errors grow large. The as-built error is only a rough guide there."
+            )
+        ]
+    if accuracy.ideal is None or accuracy.statistical <= 2 * accuracy.ideal:
+        return []
+    warning = tr(
+        "The design is good to {ideal:.2g}{unit}, but built with {play:.2g} mm of play it will "
+        "be off by about {likely:.2g}{unit} (at worst {worst:.2g}{unit}).",
+        ideal=accuracy.ideal,
+        likely=accuracy.statistical,
+        worst=accuracy.worst,
+        play=max((post.pin.play for post in stack.posts if post.axle), default=0.0),
+        unit="°" if accuracy.unit == "deg" else " mm",
+    )
+    sizes = stack.layout.sizes
+    if sizes.process != "machined" or sizes.pin_type != "dowel":
+        warning += " " + tr("Machined parts on dowel pins come closest.")
+    return [warning]

@@ -1,0 +1,153 @@
+"""The fewest layers that keep given things apart: a small constraint search.
+
+Plates take the layers 1 to n. A fixed pivot's *foot* stands in the back frame plate (layer 0) or
+the front one (n + 1). There are two kinds of rule: two plates differ in layer, and a plate does
+not lie in the span of a pin that it would hit.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Side = Literal["back", "front", "either"]
+Levels = dict[Hashable, int]
+
+MOST_STEPS = 2500
+"""For each question asked, which bounds the time on large mechanisms."""
+POLISH_STEPS = 400
+
+
+@dataclass
+class Rules:
+    plates: list[Hashable] = field(default_factory=list)
+    feet: dict[Hashable, Side] = field(default_factory=dict)
+    apart: list[tuple[Hashable, Hashable]] = field(default_factory=list)
+    outside: list[tuple[Hashable, Hashable, Hashable]] = field(default_factory=list)
+    """The first does not lie between the other two, nor level with either."""
+    short: list[tuple[Hashable, Hashable]] = field(default_factory=list)
+    """The ends of pins. Among equally few layers, the shortest pins win."""
+
+    def broken(self, level: Mapping[Hashable, float]) -> int:
+        level_pairs = sum(level[a] == level[b] for a, b in self.apart)
+        return level_pairs + sum(between(level[x], level[a], level[b]) for x, a, b in self.outside)
+
+
+def between(level: float, first: float, second: float) -> bool:
+    return (level - first) * (level - second) <= 0
+
+
+def fewest_layers(rules: Rules, *, front: bool) -> list[Levels]:
+    """Stacks of equally few layers, those with short pins first; perhaps none.
+
+    Without `front`, feet that may stand on either side stand at the back.
+    """
+    best = None
+    count = len(rules.plates)
+    while count and (found := next(_Search(rules, count, front).solutions(), None)):
+        best = _compact(rules, found)
+        count = max(best[plate] for plate in rules.plates) - 1
+    if best is None:
+        return []
+    others = _Search(rules, count + 1, front, POLISH_STEPS).solutions()
+    stacks = [best, *(_compact(rules, found) for found in others)]
+    return sorted(
+        {tuple(level.values()): level for level in stacks}.values(),
+        key=lambda level: sum(abs(level[a] - level[b]) for a, b in rules.short),
+    )
+
+
+def least_bad(rules: Rules) -> Levels:
+    """A stack that breaks few rules, by moving one plate or foot at a time."""
+    generator, count = random.Random(0), len(rules.plates)
+    top = 2 * count + 2
+    involved = {
+        name: Rules(outside=[rule for rule in rules.outside if name in rule])
+        for name in (*rules.plates, *rules.feet)
+    }
+    trials = []
+    for _ in range(max(1, min(12, 40_000 // (count * len(rules.outside) + 1)))):
+        level: Levels = dict(zip(rules.plates, generator.sample(range(count), count), strict=True))
+        level |= {foot: top if side == "front" else 0 for foot, side in rules.feet.items()}
+        for name in 3 * [*rules.plates, *(f for f in rules.feet if rules.feet[f] == "either")]:
+            order = sorted(rules.plates, key=level.__getitem__)
+            level |= {plate: 2 * rank + 2 for rank, plate in enumerate(order)}
+            places = (0, top) if name in rules.feet else range(1, top, 2)
+            level[name] = min(places, key=lambda at: involved[name].broken(level | {name: at}))
+        trials.append(_compact(rules, level))
+    best = min(trials, key=lambda level: (rules.broken(level), max(level.values())))
+    kept = [rule for rule in rules.outside if not between(*(best[name] for name in rule))]
+    # Links that share a pin still need layers of their own, so `apart` is kept whole.
+    relaxed = Rules(rules.plates, rules.feet, rules.apart, kept, rules.short)
+    return (fewest_layers(relaxed, front=False) or fewest_layers(relaxed, front=True) or [best])[0]
+
+
+def _compact(rules: Rules, level: Levels) -> Levels:
+    """The same order, with no layer left empty."""
+    used = sorted({level[plate] for plate in rules.plates})
+    plates = {plate: used.index(level[plate]) + 1 for plate in rules.plates}
+    return plates | {foot: len(used) + 1 if level[foot] else 0 for foot in rules.feet}
+
+
+class _Search:
+    """Backtracking with forward checks. Each name's possible levels are the bits of an integer."""
+
+    def __init__(self, rules: Rules, count: int, front: bool, steps: int = MOST_STEPS) -> None:
+        self.names = [*rules.plates, *rules.feet]
+        self.steps = steps
+        index = {name: i for i, name in enumerate(self.names)}
+        top = 1 << count + 1
+        sides = {"back": 1, "front": top, "either": 1 | top if front else 1}
+        self.start = [top - 2] * len(rules.plates) + [sides[s] for s in rules.feet.values()]
+        self.apart: list[set[int]] = [set() for _ in self.names]
+        self.outside: list[list[tuple[int, int, int]]] = [[] for _ in self.names]
+        for x, a, b in rules.outside:
+            for name in (x, a, b):
+                self.outside[index[name]].append((index[x], index[a], index[b]))
+        for a, b in [*rules.apart, *((x, end) for x, *ends in rules.outside for end in ends)]:
+            self.apart[index[a]].add(index[b])
+            self.apart[index[b]].add(index[a])
+        # Names that keep causing dead ends are decided earlier.
+        self.trouble = [1 + len(others) for others in self.apart]
+        self.level = [-1] * len(self.names)
+
+    def solutions(self, options: list[int] | None = None) -> Iterator[Levels]:
+        options = options or self.start
+        undecided = [i for i, level in enumerate(self.level) if level < 0]
+        if not undecided:
+            yield dict(zip(self.names, self.level, strict=True))
+            return
+        chosen = min(undecided, key=lambda i: (options[i].bit_count() - 1) / self.trouble[i])
+        for level in range(options[chosen].bit_length()):
+            if options[chosen] >> level & 1 and self.steps > 0:
+                self.steps -= 1
+                self.level[chosen] = level
+                left = self._narrowed(options, chosen)
+                if all(left):
+                    yield from self.solutions(left)
+                else:
+                    self.trouble[chosen] += 1
+                    self.trouble[left.index(0)] += 1
+        self.level[chosen] = -1
+
+    def _narrowed(self, options: list[int], chosen: int) -> list[int]:
+        left, level = options.copy(), self.level
+        left[chosen] = bit = 1 << level[chosen]
+        for other in self.apart[chosen]:
+            left[other] &= ~bit
+        for x, a, b in self.outside[chosen]:
+            if level[x] < 0:
+                if level[a] >= 0 and level[b] >= 0:
+                    low, high = sorted((level[a], level[b]))
+                    left[x] &= ~((2 << high) - (1 << low))
+                continue
+            # Both ends lie on one side of the plate.
+            below = (1 << level[x]) - 1
+            for known, other in ((a, b), (b, a)):
+                if not left[known] & below:
+                    left[other] &= ~below
+                elif not left[known] & ~below:
+                    left[other] &= below
+        return left

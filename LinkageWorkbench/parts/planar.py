@@ -1,0 +1,178 @@
+"""The kit of a planar mechanism: find a stack, build it, and say what is wrong with it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from solvers.mechanism import GROUND, Mechanism
+from solvers.messages import tr
+
+from .accuracy import tolerance_plates
+from .builder import Builder, link_name, post_name
+from .kit import Collision, Kit, Part, marked
+from .layering import Levels, fewest_layers, least_bad
+from .layout import Axle, Layout
+from .process import Sizes, choose_sizes
+from .stack import Stack, rules_for
+
+SLIMMER = (0.65, 0.45)
+MOST_LINKS_TO_SLIM = 12
+COMPARED = 6
+MOST_SHOWN = 6
+
+
+def planar_kit(mechanism: Mechanism, values: Mapping[str, Any]) -> Kit:
+    """`values` are the checked options."""
+    return kit_of_stack(find_stack(mechanism, values), values)
+
+
+def find_stack(mechanism: Mechanism, values: Mapping[str, Any]) -> Stack:
+    """The first that works: one frame plate, then two, then slimmer parts; else the least bad."""
+    size = _size(mechanism)
+    sizes = choose_sizes(size, values)
+    if sizes.drive == "handle" and (stack := _with_knob(mechanism, sizes)):
+        return stack
+    choices = [sizes]
+    automatic = values["pin_diameter"] is None and values["link_width"] is None
+    if automatic and len(mechanism.links) <= MOST_LINKS_TO_SLIM:
+        fixed = values | {"thickness": sizes.thickness, "running_clearance": None}
+        slim = (choose_sizes(size, fixed | {"shaft_diameter": None}, share) for share in SLIMMER)
+        untouched = values["running_clearance"] is None and values["shaft_diameter"] is None
+        choices += [s for s in dict.fromkeys(slim) if untouched and s.pin < sizes.pin]
+    tried = []
+    for choice in choices:
+        layouts = [(layout, rules_for(layout)) for layout in _layouts(mechanism, choice)]
+        for front in (False, True):
+            for layout, rules in layouts:
+                if levels := fewest_layers(rules, front=front):
+                    return _stiffest(layout, levels)
+        tried.append(layouts[-1])
+    layout, rules = tried[0]
+    return Stack(layout, least_bad(rules))
+
+
+def kit_of_stack(stack: Stack, values: Mapping[str, Any]) -> Kit:
+    builder, sizes = Builder(stack), stack.layout.sizes
+    accuracy, inaccurate = tolerance_plates(stack, builder.plates)
+    collisions = list(_collisions(stack))
+    sentences = [sentence for _, sentence in collisions[:MOST_SHOWN]]
+    if len(collisions) > MOST_SHOWN:
+        sentences.append(tr("{count} more pairs meet.", count=len(collisions) - MOST_SHOWN))
+    used = {"link_width": sizes.width, "thickness": sizes.thickness, "pin_diameter": sizes.pin}
+    used |= {"shaft_diameter": sizes.shaft, "running_clearance": sizes.clearance}
+    return Kit(
+        parts=marked(_uniquely_named(builder.parts())),
+        process=sizes.process,
+        options=dict(values) | used,
+        layers=builder.layers(),
+        joints=builder.joints(),
+        collisions=tuple(collision for collision, _ in collisions),
+        accuracy=accuracy,
+        tolerance=sizes.tolerance,
+        kerf=values["kerf"] if sizes.process == "laser" else 0.0,
+        warnings=(*sentences, *_size_warnings(builder, values), *inaccurate),
+    )
+
+
+def _size(mechanism: Mechanism) -> float:
+    """Links that only slide have no size of their own."""
+    pose = list(mechanism.pose.values())
+    return mechanism.size or max(abs(place - pose[0]) for place in pose) or 100.0
+
+
+def _layouts(mechanism: Mechanism, sizes: Sizes) -> Iterator[Layout]:
+    yield Layout(mechanism, sizes)
+    if mechanism.slides:
+        yield Layout(mechanism, sizes, roomy=True)
+
+
+def _stiffest(layout: Layout, choices: list[Levels], knob: Axle | None = None) -> Stack:
+    return min((Stack(layout, levels, knob) for levels in choices[:COMPARED]), key=Stack.overhang)
+
+
+def _with_knob(mechanism: Mechanism, sizes: Sizes) -> Stack | None:
+    """A handle on the front of one of the driver's pins, if nothing need pass over it."""
+    for layout in _layouts(mechanism, replace(sizes, drive="none")):
+        for axle in layout.axles_of(mechanism.driver.link):
+            if GROUND not in axle.links and (
+                levels := fewest_layers(rules_for(layout, axle), front=False)
+            ):
+                return _stiffest(layout, levels, axle)
+    return None
+
+
+def _collisions(stack: Stack) -> Iterator[tuple[Collision, str]]:
+    for link, other, turn in stack.clashes():
+        if isinstance(other, str):
+            name = link_name(other)
+            template = tr("{link} meets {other} in their layer with the driver at {turn:.0f}°.")
+        else:
+            name, other = post_name(other), other.name
+            template = tr(
+                "No order of layers was found that keeps {link} clear of the pin at {other}: "
+                "they meet with the driver at {turn:.0f}°."
+            )
+        sentence = template.format(link=link, other=other, turn=turn)
+        yield Collision(link_name(link), name, turn), sentence
+    for first, second, link in stack.layout.crowded():
+        posts = [next(p for p in stack.posts if p.axle is axle) for axle in (first, second)]
+        sentence = tr(
+            "The pins at {first} and {second} are only {gap:.2g} mm apart on {link}: they meet "
+            "at every angle. Build this joint as an eccentric, or make the mechanism larger.",
+            first=first.name,
+            second=second.name,
+            gap=abs(first.centre - second.centre),
+            link=link,
+        )
+        yield Collision(post_name(posts[0]), post_name(posts[1]), 0.0), sentence
+
+
+def _size_warnings(builder: Builder, values: Mapping[str, Any]) -> Iterator[str]:
+    stack, sizes, mechanism = builder.stack, builder.sizes, builder.layout.mechanism
+    if values["pin_diameter"] not in (None, sizes.pin):
+        yield tr(
+            "The pins are {size:g} mm, the standard size nearest to {wish:g} mm.",
+            size=sizes.pin,
+            wish=values["pin_diameter"],
+        )
+    shafts = [post.axle.shaft for post in stack.posts if post.axle and post.axle.shaft]
+    reduced = [
+        f"{post.name} (⌀{post.pin.diameter:g})"
+        for post in stack.posts
+        if post.axle and post.pin.diameter < (sizes.shaft if post.pin in shafts else sizes.pin)
+    ]
+    if reduced:
+        yield tr("A short link leaves room only for smaller pins at {at}.", at=", ".join(reduced))
+    special = sorted({post.pin.diameter for post in builder.posts if not post.pin.stock_size})
+    if special:
+        yield tr(
+            "No stock pins or shafts of {sizes} mm are listed, so they must be made specially. "
+            "Another pin diameter, or another size of mechanism, avoids that.",
+            sizes=", ".join(f"{size:g}" for size in special),
+        )
+    if sizes.tolerance > sizes.pin / 10:
+        yield tr(
+            "The parts are too small for this process, which holds ±{tolerance:g} mm.",
+            tolerance=sizes.tolerance,
+        )
+    if sizes.drive != "none" and not shafts:
+        yield tr(
+            "The driver, {link}, has no fixed pivot, so the kit has no drive shaft.",
+            link=mechanism.driver.link,
+        )
+    for point in builder.undrilled:
+        yield tr("{point} is too close to another hole to have one of its own.", point=point)
+
+
+def _uniquely_named(parts: list[Part]) -> Iterator[Part]:
+    """Numbers the second and later washers and spacers on one pin."""
+    taken: set[str] = set()
+    for part in parts:
+        name, number = part.name, 1
+        while name in taken:
+            number += 1
+            name = f"{part.name}.{number}"
+        taken.add(name)
+        yield replace(part, name=name)
