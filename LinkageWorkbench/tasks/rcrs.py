@@ -1,0 +1,158 @@
+"""The spatial four-bar that guides a plane through given directions."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import solvers
+from solvers.errors import InputError
+from solvers.messages import mark, shown, tr
+from solvers.progress import Progress
+from solvers.tables import NORMALS, Column, parse_table, read_table
+
+from .model import LIMITS, SEED, Parameter, Task, Values
+
+if TYPE_CHECKING:
+    from solvers.design import Design
+
+ANGLE_PAIRS = (
+    Column(("alpha", "alphan", "α", "αn"), "angle"),
+    Column(("beta", "betan", "β", "βn"), "angle"),
+)
+LAYOUTS = (NORMALS[0], ANGLE_PAIRS)
+LONGEST_OFFSET = 1e5
+
+
+def load_normals(path: Path) -> list[list[float]]:
+    return read_table(path, LAYOUTS)
+
+
+def parse_normals(text: str) -> list[list[float]]:
+    return parse_table(text, LAYOUTS)
+
+
+def parse_radii(text: str) -> list[float]:
+    words = re.split(r"[\s;,]+", text.strip(" \t\r\n;,[]()"))
+    if len(words) != 5:  # decimal commas
+        words = [word.strip(",").replace(",", ".") for word in text.replace(";", " ").split()]
+    try:
+        return [float(word) for word in words]
+    except ValueError:
+        raise InputError(
+            tr('Give five radii such as "30 50 40 70 60", not {text}.', text=shown(text))
+        ) from None
+
+
+def solve(values: Values, progress: Progress) -> list[Design]:
+    return solvers.rcrs(**values, progress=progress)
+
+
+def adapt(design: Design, old: Values, new: Values, progress: Progress) -> Design | None:
+    from solvers.synthesis.rcrs import carried_over
+
+    opened = any(new[name] is None and old[name] is not None for name in ("h", "b", "beta", "phi"))
+    if opened or new["radii"] is not None or new["seed"] != old["seed"]:
+        return None
+    return carried_over(design, **{k: v for k, v in new.items() if k not in ("all", "seed")})
+
+
+TASK = Task(
+    word="rcrs",
+    title=mark("Spatial plane guide (RCRS)"),
+    summary=mark("A spatial four-bar whose coupler faces three to five directions in turn."),
+    parameters=(
+        Parameter(
+            "normals",
+            mark("Normals"),
+            "data",
+            mark(
+                "Three to five rows: nx, ny, nz, or the angles from x and from y with nz negative "
+                "(59°52'27\" is fine). The crank turns about y."
+            ),
+            required=True,
+            positional=True,
+            load=load_normals,
+            parse=parse_normals,
+        ),
+        Parameter(
+            "h",
+            mark("Crank offset h"),
+            "length",
+            mark("The shortest distance from the crank's axis to the rod. Searched if not given."),
+            suggestion=20.0,
+            minimum=-LONGEST_OFFSET,
+            maximum=LONGEST_OFFSET,
+        ),
+        Parameter(
+            "b",
+            mark("Coupler offset b"),
+            "length",
+            mark("The shortest distance from the rod to the hinge's axis. Searched if not given."),
+            suggestion=50.0,
+            minimum=-LONGEST_OFFSET,
+            maximum=LONGEST_OFFSET,
+        ),
+        Parameter(
+            "beta",
+            mark("Tilt β"),
+            "angle",
+            mark("The angle from the crank's axis to the rod. Searched if not given."),
+            suggestion=60.0,
+            minimum=0.0,
+            maximum=180.0,
+        ),
+        Parameter(
+            "phi",
+            mark("Twist φ"),
+            "angle",
+            mark("The angle from the rod to the hinge's axis. Searched if not given."),
+            suggestion=30.0,
+            minimum=-180.0,
+            maximum=180.0,
+        ),
+        *LIMITS,
+        Parameter(
+            "all",
+            mark("List unusable solutions"),
+            "flag",
+            mark("Also list the real solutions that cannot be used, each with its reason."),
+            default=False,
+        ),
+        Parameter(
+            "crank_root",
+            mark("Crank root"),
+            "choice",
+            mark(
+                "Two crank angles put the rod in each plane. Take one throughout, or any mixture."
+            ),
+            default="any",
+            choices=("any", "minus", "plus"),
+            advanced=True,
+        ),
+        Parameter(
+            "radii",
+            mark("Sphere-point radii"),
+            "data",
+            mark(
+                "Five distances of B from the crank's axis, in mm, call for the 1972 sphere-point "
+                "method instead. Its result needs a second ball joint and has two freedoms."
+            ),
+            advanced=True,
+            parse=parse_radii,
+        ),
+        SEED,
+    ),
+    solve=solve,
+    adapt=adapt,
+    columns=("l", "R", "size", "transmission", "travel", "ball_swing"),
+    example={
+        "normals": [[54, 139], [82, 118], [106, 120], [118, 131], [118, 142]],
+        "h": 20.0,
+        "b": 50.0,
+        "beta": 60.0,
+        "phi": 30.0,
+    },
+    geometry="normals",
+)
