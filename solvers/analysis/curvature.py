@@ -130,40 +130,35 @@ class CouplerMotion:
             curves.append(self.pole + asymptote * reach * np.linspace(-1, 1, 201))
         return curves
 
-    def burmester_pairs(self, pivot: complex, *, slides: bool = False) -> list[tuple[Any, Any]]:
-        """The points other than A and B that keep to a circle to the fourth order, with centres.
+    def burmester_points(self, pivot: Any, *, slides: bool = False) -> tuple[Points, Points]:
+        """The two points besides A and B that keep to a circle to fourth order, and their centres.
 
-        There are two or none. `pivot` and `slides` are as for `guided`. A point that keeps to
-        a line has an infinite centre.
+        The first axis counts the two; both are NaN where there are none. `pivot` and `slides`
+        are as for `guided`. A point that keeps to a line has a centre at or near infinity.
         """
         # With p = point - A and w = p conj(centre), the rates of the squared radius are linear
         # in p, centre and w. Their null space is a plane through B's own solution.
-        unit = abs(self.b - self.a)
-        a, arm = self.a / unit, (self.b - self.a) / unit
-        rows = []
-        for n in range(1, HIGHEST_RATE + 1):
-            relative = sum(comb(n, k) * self.spin[k] * (-1j) ** (n - k) for k in range(n + 1))
-            row = np.array([np.conj(relative) * a, -(1j**n) * a, -np.conj(self.spin[n])])
-            rows.append(row.view(np.float64) / np.linalg.norm(row))
-        centre = pivot / (abs(pivot) if slides else unit)
-        known = np.array([0 if slides else arm, centre, arm * np.conj(centre)], dtype=complex)
-        known /= np.linalg.norm(known)
-        other = np.linalg.svd([*rows, known.view(np.float64)])[2][-1].copy().view(np.complex128)
-        p, c, w = np.transpose([known, other])
-        # w must be a real multiple of p conj(c): a cubic, whose leading root is B's.
-        quadratic = np.convolve(np.convolve(w, np.conj(p)), c).imag[1:]
-        pairs = []
-        for share, rest in _real_ratios(*quadratic):
-            p, c, w = share * known + rest * other
-            with np.errstate(all="ignore"):
-                pairs.append((self.a + unit * w / np.conj(c), unit * np.conj(w / p)))
-        return [(point, centre) for point, centre in pairs if self.is_ordinary(point)]
-
-
-def _real_ratios(a: float, b: float, c: float) -> list[tuple[float, float]]:
-    """The directions (x, y) with a x² + b x y + c y² = 0."""
-    discriminant = b * b - 4 * a * c
-    if not discriminant > 0:
-        return []
-    q = -(b + np.copysign(np.sqrt(discriminant), b)) / 2
-    return [(q, a), (c, q)]
+        with np.errstate(all="ignore"):
+            unit = np.abs(self.b - self.a)
+            a, arm = self.a / unit, (self.b - self.a) / unit
+            centre = pivot / (np.abs(pivot) if slides else unit)
+            rows = [(0 * arm if slides else arm, centre, arm * np.conj(centre))]
+            for n in range(1, HIGHEST_RATE + 1):
+                relative = sum(comb(n, k) * self.spin[k] * (-1j) ** (n - k) for k in range(n + 1))
+                rows.append((np.conj(relative) * a, -(1j**n) * a, -np.conj(self.spin[n])))
+            matrix = np.stack([np.stack(np.broadcast_arrays(*row), -1) for row in rows], -2)
+            matrix = matrix / np.linalg.norm(matrix, axis=-1, keepdims=True)
+            null = np.linalg.svd(np.nan_to_num(matrix.view(np.float64)))[2][..., -1, :]
+            known = np.moveaxis(matrix[..., 0, :], -1, 0)
+            other = np.moveaxis(null.copy().view(np.complex128), -1, 0)
+            (p0, c0, w0), (p1, c1, w1) = known, other
+            # w must be a real multiple of p conj(c): a cubic, of which B's root is divided out.
+            first = cross(p0, w0 * c1 + w1 * c0) + cross(p1, w0 * c0)
+            middle = cross(p1, w0 * c1 + w1 * c0) + cross(p0, w1 * c1)
+            last = cross(p1, w1 * c1)
+            q = -(middle + np.copysign(np.sqrt(middle**2 - 4 * first * last), middle)) / 2
+            p, c, w = np.stack([q * known + first * other, last * known + q * other], 1)
+            points, centres = self.a + unit * w / np.conj(c), unit * np.conj(w / p)
+        # The null vector's sign is arbitrary, so the order must come from the geometry.
+        order = np.argsort(np.abs(points - self.b), axis=0)
+        return np.take_along_axis(points, order, 0), np.take_along_axis(centres, order, 0)

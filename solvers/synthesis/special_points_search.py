@@ -131,7 +131,9 @@ class FourBarLengths:
         for low, high in brackets[:64]:
             if condition(low) * condition(high) <= 0:
                 roots.append(brentq(condition, low, high, xtol=1e-12))
-        return exact + [r for r in roots if all(abs(math.remainder(r - e, 360)) > 0.05 for e in exact)]
+        return exact + [
+            r for r in roots if all(abs(math.remainder(r - e, 360)) > 0.05 for e in exact)
+        ]
 
     def _scan(self) -> Reals:
         """Angles over a little more than a turn, or over the arcs on which the crank rocks."""
