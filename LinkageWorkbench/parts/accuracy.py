@@ -27,6 +27,7 @@ from .kit import Accuracy, Length
 from .plates import Plate
 from .slides import slide_play
 from .stack import Stack
+from .summary import amount
 
 STEPS = 73
 CRITICAL = 0.6
@@ -196,13 +197,12 @@ def _warnings(stack: Stack, accuracy: Accuracy, *, singular: bool) -> list[str]:
     if accuracy.ideal is None or accuracy.statistical <= 2 * accuracy.ideal:
         return []
     warning = tr(
-        "The design is good to {ideal:.2g}{unit}, but built with {play:.2g} mm of play it will "
-        "be off by about {likely:.2g}{unit} (at worst {worst:.2g}{unit}).",
-        ideal=accuracy.ideal,
-        likely=accuracy.statistical,
-        worst=accuracy.worst,
+        "The design is good to {ideal}, but built with {play:.2g} mm of play it will "
+        "be off by about {likely} (at worst {worst}).",
+        ideal=amount(accuracy.ideal, accuracy.unit),
+        likely=amount(accuracy.statistical, accuracy.unit),
+        worst=amount(accuracy.worst, accuracy.unit),
         play=max((post.pin.play for post in stack.posts if post.axle), default=0.0),
-        unit="°" if accuracy.unit == "deg" else " mm",
     )
     sizes = stack.layout.sizes
     if sizes.process != "machined" or sizes.pin_type != "dowel":

@@ -216,7 +216,7 @@ def _is_tube(piece: Piece) -> bool:
 
 
 def _knob(pin: Pin, length: float) -> Piece:
-    return replace(Pin.spacers(pin, length)[0], word="knob", label=tr("Knob"), kind="handle")
+    return replace(pin.sleeve(length), word="knob", label=tr("Knob"), kind="handle")
 
 
 def _placed(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import TypeVar
@@ -82,9 +82,9 @@ class Way:
 
 
 class Layout:
-    """With `roomy`, slides move away from the other links instead of staying close to their own."""
+    """Slots in the `roomy` links move away from other links, instead of staying near their own."""
 
-    def __init__(self, mechanism: Mechanism, sizes: Sizes, *, roomy: bool = False) -> None:
+    def __init__(self, mechanism: Mechanism, sizes: Sizes, roomy: Collection[str] = ()) -> None:
         self.mechanism, self.sizes = mechanism, sizes
         self.sweep = Sweep(mechanism, sizes.margin)
         self.moving = [link for link in mechanism.links if link != GROUND]
@@ -158,10 +158,13 @@ class Layout:
                 return math.inf if link == GROUND else 2 * self.mechanism.size + 1
             return max(abs(a - b) for a in points for b in points)
 
-        swap = length(slide.link) > length(slide.on)
+        def pivoted(link: str) -> bool:
+            return any({GROUND, link} <= set(axle.links) for axle in self.axles)
+
+        swap = (length(slide.link), pivoted(slide.link)) > (length(slide.on), pivoted(slide.on))
         return (slide.link, slide.on) if swap else (slide.on, slide.link)
 
-    def _way(self, slide: Slide, roomy: bool) -> Way:
+    def _way(self, slide: Slide, roomy: Collection[str]) -> Way:
         """The slide, as near the middle of its runner as other holes allow.
 
         Only its direction matters to the motion, so it may stand anywhere.
@@ -185,7 +188,7 @@ class Layout:
         name = f"S{self.mechanism.slides.index(slide) + 1}"
         way = Way(name, slide, guide, runner, along, screws, ends, width, screw)
         shifts = self._free_shifts(way)
-        return way.shifted(self._clearest(way, shifts) if roomy else complex(shifts[0]))
+        return way.shifted(self._clearest(way, shifts) if guide in roomy else complex(shifts[0]))
 
     def _free_shifts(self, way: Way) -> np.ndarray:
         """Shifts at which the slot and the screws miss other holes, the smallest first."""

@@ -166,15 +166,46 @@ class Pin(ABC):
         shape = tube(bore, outside, length)
         return Piece("bush", tr("Bush"), "bush", material("bronze"), shape, 0.0, length, order)
 
+    @property
+    def spacer_size(self) -> tuple[float, float]:
+        """The bore and the outside diameter."""
+        return tidy(self.diameter * 1.05 + self.clearance, 3), tidy(2 * self.radius, 3)
+
     def spacers(self, length: float) -> list[Piece]:
-        """What fills `length` between two plates."""
-        sizes, length = self.sizes, tidy(length)
-        bore, outside = tidy(self.diameter * 1.05 + self.clearance, 3), tidy(2 * self.radius, 3)
+        """What fills `length` between two plates. A laser-cut kit has rings from its own sheet."""
+        sheet = self.sizes.thickness
+        rings = math.floor(length / sheet + 1e-6)
+        if self.sizes.process != "laser" or rings > MOST_RINGS:
+            return [self.sleeve(length)]
+        rest = round(length - rings * sheet, 9)
+        shims = self._shims(rest) if rest > 1e-5 * sheet else []
+        stacked = [self._ring(k * sheet) for k in range(rings)]
+        return stacked + [shim.raised(rings * sheet) for shim in shims]
+
+    def sleeve(self, length: float) -> Piece:
+        sizes, length, (bore, outside) = self.sizes, tidy(length), self.spacer_size
         stock = sizes.stock if sizes.process == "print" else material("acetal")
-        size = tr("{bore:g} × {outside:g} × {length:g}", bore=bore, outside=outside, length=length)
         shape, made = tube(bore, outside, length), sizes.process != "laser"
-        order = size if made else tr("Tube {size}, cut to length", size=size)
-        return [Piece("spacer", tr("Spacer"), "spacer", stock, shape, 0.0, length, order, made)]
+        template = (
+            tr("⌀{bore:g} × ⌀{outside:g} × {length:g}")
+            if made
+            else tr("Tube for ⌀{size:g}, up to ⌀{outside:g}, cut to {length:g}")
+        )
+        order = template.format(size=self.diameter, bore=bore, outside=outside, length=length)
+        return Piece("spacer", tr("Spacer"), "spacer", stock, shape, 0.0, length, order, made)
+
+    def _ring(self, z: float) -> Piece:
+        stock, sheet = self.sizes.stock, self.sizes.thickness
+        bore, disc = (Circle((0.0, 0.0), diameter) for diameter in self.spacer_size)
+        shape, order = Shape((Extrusion(disc, sheet, (bore,)),)), sheet_stock(self.sizes)
+        return Piece("spacer", tr("Spacer ring"), "spacer", stock, shape, z, sheet, order, True)
+
+    def _shims(self, length: float) -> list[Piece]:
+        order = tr(
+            "Shims for ⌀{size:g}, {length:g} thick in all", size=self.diameter, length=length
+        )
+        shape = tube(*self.spacer_size, length)
+        return [Piece("shim", tr("Shim"), "washer", material("steel"), shape, 0.0, length, order)]
 
     def collar(self, z: float) -> Piece:
         outside, width = row(COLLARS, self.diameter)
@@ -257,22 +288,15 @@ class Screw(Pin):
             "washer", tr("Washer"), "washer", material("steel"), shape, z, thickness, order
         )
 
-    def spacers(self, length: float) -> list[Piece]:
-        """Washers and rings from the same sheet, where a few of them add up to `length`."""
-        sheet, thin = self.sizes.thickness, self.washer_thickness
-        for rings in range(MOST_RINGS, -1, -1) if self.sizes.process == "laser" else ():
-            washers = round((length - rings * sheet) / thin)
-            if 0 <= washers <= 4 and math.isclose(length, rings * sheet + washers * thin):
-                return [self._ring(k * sheet) for k in range(rings)] + [
-                    self.washer(rings * sheet + k * thin) for k in range(washers)
-                ]
-        return super().spacers(length)
+    @property
+    def spacer_size(self) -> tuple[float, float]:
+        return self.washer_bore, self.washer_diameter
 
-    def _ring(self, z: float) -> Piece:
-        stock, sheet = self.sizes.stock, self.sizes.thickness
-        disc, bore = Circle((0, 0), self.washer_diameter), Circle((0, 0), self.washer_bore)
-        shape, order = Shape((Extrusion(disc, sheet, (bore,)),)), sheet_stock(self.sizes)
-        return Piece("spacer", tr("Spacer ring"), "spacer", stock, shape, z, sheet, order, True)
+    def _shims(self, length: float) -> list[Piece]:
+        count = round(length / self.washer_thickness)
+        if count > 3 or not math.isclose(length, count * self.washer_thickness):
+            return super()._shims(length)
+        return [self.washer(k * self.washer_thickness) for k in range(count)]
 
 
 class PrintedPin(Pin):

@@ -43,11 +43,14 @@ def find_stack(mechanism: Mechanism, values: Mapping[str, Any]) -> Stack:
         choices += [s for s in dict.fromkeys(slim) if untouched and s.pin < sizes.pin]
     tried = []
     for choice in choices:
-        layouts = [(layout, rules_for(layout)) for layout in _layouts(mechanism, choice)]
-        for front in (False, True):
-            for layout, rules in layouts:
-                if levels := fewest_layers(rules, front=front):
-                    return _stiffest(layout, levels)
+        layouts = []
+        for layout in _layouts(mechanism, choice):
+            layouts.append((layout, rules := rules_for(layout)))
+            if levels := fewest_layers(rules, front=False):
+                return _stiffest(layout, levels)
+        for layout, rules in layouts:
+            if levels := fewest_layers(rules, front=True):
+                return _stiffest(layout, levels)
         tried.append(layouts[-1])
     layout, rules = tried[0]
     return Stack(layout, least_bad(rules))
@@ -83,9 +86,12 @@ def _size(mechanism: Mechanism) -> float:
 
 
 def _layouts(mechanism: Mechanism, sizes: Sizes) -> Iterator[Layout]:
-    yield Layout(mechanism, sizes)
-    if mechanism.slides:
-        yield Layout(mechanism, sizes, roomy=True)
+    yield (compact := Layout(mechanism, sizes))
+    guides = {way.guide for way in compact.ways}
+    if GROUND in guides:
+        yield Layout(mechanism, sizes, roomy={GROUND})
+    if guides - {GROUND}:
+        yield Layout(mechanism, sizes, roomy=guides)
 
 
 def _stiffest(layout: Layout, choices: list[Levels], knob: Axle | None = None) -> Stack:

@@ -103,7 +103,7 @@ def row(table: Table, diameter: float) -> tuple[float, ...]:
 def nearest(sizes: Iterable[float], value: float) -> float:
     """The closest stock size, or a round number far outside their range."""
     size = _closest(sizes, value)
-    return float(size) if 0.7 < value / size < 1.3 else tidy(value, 2)
+    return float(size) if 0.7 < value / size < 1.3 else tidy(value, 1 if value < 1 else 2)
 
 
 def stock_length(lengths: Sequence[float], least: float, diameter: float) -> float:

@@ -3,6 +3,12 @@
 import cmath
 from dataclasses import replace
 
+from LinkageWorkbench.parts import OPTIONS
+from LinkageWorkbench.parts.layout import Layout
+from LinkageWorkbench.parts.planar import kit_of_stack
+from LinkageWorkbench.parts.process import choose_sizes
+from LinkageWorkbench.parts.stack import Stack, rules_for
+from LinkageWorkbench.tasks.model import check_values
 from solvers import Driver, Mechanism, Slide, four_bar
 
 
@@ -129,6 +135,13 @@ def chained_drag_links():
         driver=Driver("crank"),
         output="arm",
     )
+
+
+def stacked_by_hand(mechanism, levels):
+    """The kit with its links in the given layers and every pivot on the back plate."""
+    values = check_values(OPTIONS, {})
+    layout = Layout(mechanism, choose_sizes(mechanism.size, values))
+    return kit_of_stack(Stack(layout, dict.fromkeys(rules_for(layout).feet, 0) | levels), values)
 
 
 BUILDABLE = {

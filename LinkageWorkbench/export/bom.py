@@ -1,0 +1,54 @@
+"""The bill of materials: one line for each mark."""
+
+import csv
+import io
+from pathlib import Path
+
+import numpy as np
+
+from solvers.messages import tr
+
+from ..parts.geometry import polygon
+from ..parts.kit import Kit, Part
+from ..plotting import write_whole
+from .names import cell_text
+
+
+def bom_rows(kit: Kit) -> list[list[str]]:
+    """The headings, then the items. Users' text is as they typed it."""
+    headings = [tr("Mark"), tr("Quantity"), tr("Part"), tr("Make or buy"), tr("Material")]
+    rows = [[*headings, tr("Specification"), tr("Mass each (g)"), tr("Moves with")]]
+    for mark, parts in kit.items.items():
+        part = parts[0]
+        rows.append(
+            [
+                mark,
+                str(len(parts)),
+                ", ".join(dict.fromkeys(same.label for same in parts)),
+                tr("make") if part.made else tr("buy"),
+                part.material.name,
+                _specification(part),
+                _figure(1000 * part.mass.mass),
+                ", ".join(dict.fromkeys(same.link for same in parts)),
+            ]
+        )
+    return rows
+
+
+def write_bom(kit: Kit, path: str | Path) -> Path:
+    """As CSV in UTF-8, with the byte-order mark that Excel needs to read ⌀ and ×."""
+    table = io.StringIO()
+    csv.writer(table).writerows([cell_text(cell) for cell in row] for row in bom_rows(kit))
+    return write_whole(Path(path), table.getvalue().encode("utf-8-sig"))
+
+
+def _specification(part: Part) -> str:
+    if not part.made or part.shape.flat is None:
+        return part.specification
+    corners = polygon(part.shape.flat.outline, 1.0)
+    blank = f"{_figure(np.ptp(corners.real), 4)} × {_figure(np.ptp(corners.imag), 4)}"
+    return ", ".join(filter(None, (part.specification, blank)))
+
+
+def _figure(value: float, digits: int = 3) -> str:
+    return np.format_float_positional(value, digits, fractional=False, trim="-")
