@@ -1,0 +1,152 @@
+"""A Sketch as a mechanism: lines are links, and ends that meet are pins."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import Part
+
+from solvers.errors import InputError
+from solvers.mechanism_file import from_dict, parse_json, to_dict
+from solvers.messages import mark, tr
+from solvers.sketches.drawing import Contact, Drawing, Line
+from solvers.sketches.reading import read_drawing
+
+from ...tasks.model import Values
+from . import Reading, References, global_placement
+
+if TYPE_CHECKING:
+    from solvers.design import Design
+
+PROMPT = mark(
+    "Select a sketch. Or select in it the frame's lines or pivots, then the driver's line, "
+    "then the tracer's point."
+)
+LABEL = "linkage"
+"""The name of the extension in which a line keeps its link's and its points' names."""
+ORIGINAL = "LinkageDesign"
+"""The property in which a sketch keeps the design that it was made from."""
+
+
+def read(references: References, values: Values) -> Reading:
+    sketches = list(dict.fromkeys(obj for obj, _ in references))
+    if len(sketches) != 1 or not sketches[0].isDerivedFrom("Sketcher::SketchObject"):
+        raise InputError(tr("Select one sketch, or lines and points of one sketch."))
+    sketch = sketches[0]
+    original = original_design(sketch)
+    drawing = _drawing(sketch, original)
+    elements = [name for _, names in references for name in names if name]
+    design = read_drawing(_with_choices(drawing, sketch, elements))
+    if original is not None:
+        design = replace(design, family=original.family)
+    return Reading({"file": to_dict(design)}, global_placement(sketch))
+
+
+def original_design(holder: Any) -> Design | None:
+    stored = getattr(holder, ORIGINAL, "")
+    return from_dict(parse_json(stored, holder.Label)) if stored else None
+
+
+def labelled(geometry: Any, **labels: Any) -> Any:
+    """`geometry`, carrying `labels` through edits, renumbering and saving."""
+    geometry.setExtension(Part.GeometryStringExtension(json.dumps(labels), LABEL))
+    return geometry
+
+
+def _drawing(sketch: Any, original: Design | None) -> Drawing:
+    lines, guides = {}, {}
+    for index, geometry in enumerate(sketch.Geometry):
+        if isinstance(geometry, Part.Point | Part.LineSegment):
+            line = _line(index + 1, geometry)
+            if isinstance(geometry, Part.LineSegment) and sketch.getConstruction(index):
+                guides[index] = line
+            else:
+                lines[index] = line
+    # Sketcher counts the axes as -1 and -2, and external edges on from there.
+    outside = {-1: Line(-1, 0j, 1 + 0j), -2: Line(-2, 0j, 1j)}
+    for index, geometry in enumerate(getattr(sketch, "ExternalGeo", [])[2:], 3):
+        if isinstance(geometry, Part.LineSegment):
+            outside[-index] = _line(-index, geometry)
+    targets = {
+        i: k for i, k in (lines | guides | outside).items() if not k.is_point and not k.slide
+    }
+    contacts: list[Contact] = []
+    welds, blocked = [], []
+    for rule in sketch.Constraints:
+        if not rule.IsActive:
+            continue
+        if rule.Type == "PointOnObject" and rule.First >= 0 and rule.Second in targets:
+            at = sketch.getPoint(rule.First, rule.FirstPos)
+            contacts.append((_flat(at), targets[rule.Second].number))
+        elif rule.Type == "Symmetric" and rule.First == rule.Second and rule.ThirdPos:
+            if rule.First in lines:
+                contacts.append((_flat(sketch.getPoint(rule.Third, rule.ThirdPos)), rule.First + 1))
+        elif rule.Type == "Tangent" and rule.First in lines and rule.Second in lines:
+            welds.append((rule.First + 1, rule.Second + 1))
+        elif rule.Type == "Block" and rule.First in lines:
+            blocked.append(rule.First + 1)
+    return Drawing(
+        lines=tuple(lines.values()),
+        guides=tuple(guide for guide in (guides | outside).values() if not guide.is_point),
+        contacts=tuple(contacts),
+        welds=tuple(welds),
+        frame=tuple(blocked),
+        name=original.mechanism.name if original else sketch.Label,
+        original=original.mechanism if original else None,
+    )
+
+
+def _line(number: int, geometry: Any) -> Line:
+    if isinstance(geometry, Part.Point):
+        line = Line(number, *[complex(geometry.X, geometry.Y)] * 2)
+    else:
+        line = Line(number, _flat(geometry.StartPoint), _flat(geometry.EndPoint))
+    if not geometry.hasExtensionOfName(LABEL):
+        return line
+    try:
+        labels = json.loads(geometry.getExtensionOfName(LABEL).Value)
+        if "slide" in labels:
+            link, on = map(str, labels["slide"])
+            return replace(line, slide=(link, on))
+        start, end = map(str, labels["names"])
+        return replace(line, link=str(labels["link"]), names=(start, end))
+    except (ValueError, LookupError, TypeError, AttributeError):
+        return line  # not one of our labels
+
+
+def _with_choices(drawing: Drawing, sketch: Any, elements: list[str]) -> Drawing:
+    """What was selected before the last line is the frame, and a point after it is the tracer."""
+    chosen = [_element(drawing, sketch, name) for name in elements]
+    edges = [item for item in chosen if isinstance(item, Line)]
+    points = [item for item in chosen if not isinstance(item, Line)]
+    if points and (
+        (len(points) == 1 and len(edges) != 1) or (edges and not isinstance(chosen[-1], Line))
+    ):
+        drawing = replace(drawing, tracer=points.pop())
+    framed = drawing.frame or any(line.link for line in drawing.lines)
+    if edges and (len(edges) > 1 or points or framed):
+        drawing = replace(drawing, driver=edges.pop().number)
+    frame = tuple(edge.number for edge in edges) or drawing.frame
+    return replace(drawing, frame=frame, pivots=tuple(points))
+
+
+def _element(drawing: Drawing, sketch: Any, name: str) -> Line | complex:
+    shape = Part.getShape(sketch, name, needSubElement=True, transform=False)
+    if shape.isNull():
+        raise InputError(
+            tr("{label} no longer has {element}; select again.", label=sketch.Label, element=name)
+        )
+    ends = [_flat(vertex.Point) for vertex in shape.Vertexes]
+    if shape.ShapeType == "Vertex":
+        return ends[0]
+    if shape.ShapeType == "Edge" and isinstance(shape.Curve, Part.Line):
+        for line in drawing.lines:
+            if all(min(abs(end - own) for own in line.ends) < 1e-5 for end in ends):
+                return line
+    raise InputError(tr("{element} of {label} is no line.", label=sketch.Label, element=name))
+
+
+def _flat(vector: Any) -> complex:
+    return complex(vector.x, vector.y)
