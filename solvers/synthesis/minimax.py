@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.optimize import minimize
 
 from ..progress import Progress, part_of, silent
-from .jets import Jet, Quantity, join
+from .descent import Sample, descend
+from .jets import Jet, Quantity, join, value_of
 
 Rows = NDArray[np.float64]
 Model = Callable[[Any], tuple[Quantity, Sequence[Quantity]]]
@@ -121,10 +121,7 @@ def search(
         kept = screen(problem, drawn, budget.settled, part_of(progress, 0.0, 0.1))
         kept = settle(problem, kept, budget.settle_steps, part_of(progress, 0.1, 0.4))
         rows += list(screen(problem, kept, budget.polished))
-    found = []
-    for index, row in enumerate(rows):
-        stage = part_of(part_of(progress, 0.4, 1.0), index / len(rows), (index + 1) / len(rows))
-        found.append(polish(problem, row, budget.polish_steps, stage))
+    found = polish_all(problem, rows, budget.polish_steps, part_of(progress, 0.4, 1.0))
     return distinct(problem, found)
 
 
@@ -175,58 +172,50 @@ def settle(problem: Problem, rows: Rows, steps: int, progress: Progress = silent
 
 
 def _penalised(residuals: Quantity, margins: Quantity, weights: Rows) -> Quantity:
-    planar = np.iscomplexobj(getattr(residuals, "value", residuals))
+    planar = np.iscomplexobj(value_of(residuals))
     return join([*([residuals.real, residuals.imag] if planar else [residuals]), margins * weights])
 
 
 def polish(
     problem: Problem, start: ArrayLike, steps: int = 100, progress: Progress = silent
 ) -> Solution:
-    """The local optimum near `start`, by sequential quadratic programming. Never worse."""
-    x = problem.clipped(np.array(start, dtype=float))
-    error, breach = problem.grade(*problem.values(x[None]))
-    best = Solution(x, float(error[0]), float(breach[0]))
-    if not np.isfinite(best.error):
-        return best
-    unit = max(best.error, 1e-12)
+    """The local optimum near `start`. Never worse than `start` itself."""
+    return polish_all(problem, [start], steps, progress)[0]
 
-    def bounds_on(residuals: Quantity, margins: Quantity) -> tuple[Quantity, Quantity]:
-        if problem.fit != "worst":
-            return np.sqrt((abs(residuals) ** 2).mean(-1, keepdims=True)), margins
-        if np.iscomplexobj(getattr(residuals, "value", residuals)):
-            return abs(residuals), margins
-        return join([residuals, -residuals]), margins
 
-    def values(z: Rows) -> Rows:
-        nonlocal best
-        residuals, margins = problem.values(z[None, :-1])
-        error, breach = problem.grade(residuals, margins)
-        found = Solution(z[:-1].copy(), float(error[0]), float(breach[0]))
-        best = min(best, found, key=lambda s: s.rank)
-        misses, margins = bounds_on(residuals, margins)
-        return np.nan_to_num(np.r_[z[-1] - misses[0] / unit, margins[0]], nan=-1e3)
-
-    done = 0
-
-    def slopes(z: Rows) -> Rows:
-        nonlocal done
-        done += 1
-        progress(min(done / steps, 1.0))
-        with np.errstate(all="ignore"):
-            misses, margins = bounds_on(*problem.jets(z[None, :-1]))
-        by_x = np.vstack([-misses.slopes[:, 0].T / unit, margins.slopes[:, 0].T])
-        return np.nan_to_num(np.c_[by_x, np.arange(len(by_x)) < misses.shape[1]])
-
-    lower, upper = (np.broadcast_to(b, x.shape) for b in (problem.lower, problem.upper))
-    minimize(
-        lambda z: z[-1],
-        np.r_[x, 1.0],
-        jac=lambda z: np.r_[np.zeros(len(x)), 1.0],
-        bounds=[*zip(lower, upper, strict=True), (0, None)],
-        constraints={"type": "ineq", "fun": values, "jac": slopes},
-        method="SLSQP",
-        options={"maxiter": steps, "ftol": 1e-9},
-    )
+def polish_all(
+    problem: Problem, starts: ArrayLike, steps: int = 100, progress: Progress = silent
+) -> list[Solution]:
+    """`polish` for each row. They are evaluated together, which is several times as fast."""
+    if not np.size(starts):
+        return []
+    rows = problem.clipped(np.array(starts, dtype=float))
+    lower, upper = (np.broadcast_to(b, rows[0].shape) for b in (problem.lower, problem.upper))
+    best = [Solution(row, np.inf, np.inf) for row in rows]
+    descents = [descend(row, lower, upper, problem.fit == "worst", steps) for row in rows]
+    waiting = {index: next(descent) for index, descent in enumerate(descents)}
+    rounds = 0
+    while waiting:
+        progress(min(rounds / steps, 1.0))
+        sampled = [index for index, (_, wants_slopes) in waiting.items() if not wants_slopes]
+        served = sampled or list(waiting)
+        batch = np.array([waiting[index][0] for index in served])
+        replies: Any
+        if sampled:
+            values = problem.values(batch)
+            replies = list(map(Sample, batch, *values, *problem.grade(*values)))
+            for index, sample in zip(served, replies, strict=True):
+                found = Solution(sample.x, float(sample.error), float(sample.breach))
+                best[index] = min(best[index], found, key=lambda s: s.rank)
+        else:
+            rounds += 1
+            replies = zip(*(jet.slopes.swapaxes(0, 1) for jet in problem.jets(batch)), strict=True)
+        for index, reply in zip(served, replies, strict=True):
+            try:
+                with np.errstate(all="ignore"):
+                    waiting[index] = descents[index].send(reply)
+            except StopIteration:
+                del waiting[index]
     return best
 
 
