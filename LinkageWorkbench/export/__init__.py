@@ -1,0 +1,89 @@
+"""Files for the workshop: cutting files, solids, drawings and the bill of materials."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from solvers.errors import InputError
+from solvers.messages import shown, tr
+from solvers.progress import Progress, part_of, silent
+
+from ..parts import OPTIONS, make_kit
+from ..tasks import task_named
+from ..tasks.model import Task, check_values
+from .options import EXPORT_OPTIONS, ExportError, Report
+from .staging import staged
+
+if TYPE_CHECKING:
+    from solvers.design import Design
+
+__all__ = ["EXPORT_OPTIONS", "ExportError", "Report", "export_design", "export_linkage"]
+
+
+def export_design(
+    design: Design,
+    folder: str | os.PathLike[str],
+    *,
+    task: Task | str | None = None,
+    values: Mapping[str, Any] | None = None,
+    options: Mapping[str, Any] | None = None,
+    export_options: Mapping[str, Any] | None = None,
+    progress: Progress = silent,
+) -> Report:
+    """Write a design's files into `folder`, from any Python.
+
+    The document, solids and drawings come from an installed FreeCAD, run as a child process.
+    With the `task` and `values` that gave the design, the document's requirement can be edited.
+    `options` are those of `parts.OPTIONS`, and `export_options` those of `EXPORT_OPTIONS`.
+    On any failure the folder stays as it was.
+    """
+    from solvers.design import Design
+    from solvers.mechanism_file import to_dict
+
+    from .freecad_child import write_with_freecad
+    from .plain_files import write_plain_files
+
+    if not isinstance(design, Design):
+        raise InputError(tr("Export needs one design, not {value}.", value=shown(design)))
+    chosen = check_values(EXPORT_OPTIONS, export_options or {})
+    task = task_named(task) if isinstance(task, str) else task
+    kit = make_kit(design.mechanism, options)
+    job = {
+        "design": to_dict(design),
+        "task": task and task.word,
+        "values": task and task.checked(values or {}),
+        "options": check_values(OPTIONS, options or {}),
+        "export_options": chosen,
+    }
+    with staged(folder) as stage:
+        progress(0.0)
+        left_out = write_plain_files(design, kit, stage.path, chosen)
+        left_out += write_with_freecad(job, stage.path, part_of(progress, 0.05, 1.0))
+        progress(1.0)
+    return Report(stage.written, (*left_out, *stage.leftovers()))
+
+
+def export_linkage(
+    obj: Any,
+    folder: str | os.PathLike[str],
+    *,
+    export_options: Mapping[str, Any] | None = None,
+    progress: Progress = silent,
+) -> Report:
+    """Write the files of a linkage in a document of this FreeCAD, and update its pages.
+
+    On any failure the folder stays as it was.
+    """
+    from .freecad_files import current_design, write_freecad_files
+    from .plain_files import write_plain_files
+
+    chosen = check_values(EXPORT_OPTIONS, export_options or {})
+    design, kit = current_design(obj)
+    with staged(folder) as stage:
+        progress(0.0)
+        left_out = write_plain_files(design, kit, stage.path, chosen)
+        left_out += write_freecad_files(obj, stage.path, chosen, part_of(progress, 0.05, 1.0))
+        progress(1.0)
+    return Report(stage.written, (*left_out, *stage.leftovers()))

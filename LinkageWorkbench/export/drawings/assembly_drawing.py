@@ -1,0 +1,247 @@
+"""The assembly sheet: the path, the fixed pivots, balloons, the parts list and how it stacks."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.mechanism import GROUND, Mechanism
+from solvers.messages import tr
+
+from ...parts.geometry import polygon
+from ...parts.kit import Kit, Part
+from .figure import Figure, Span
+from .layout import Drawing
+from .sheet import FRONT, Facing, Table
+from .silhouette import carried, distance_to_segments, hull, inside, surface_points
+from .style import Style, degrees_text
+
+_PLATES = ("frame", "link", "block")
+_PATH_STEPS = 180
+_ISOMETRIC = Facing((3**-0.5, -(3**-0.5), 3**-0.5), (2**-0.5, 2**-0.5, 0.0))
+
+Rows = NDArray[np.float64]
+
+
+def assembly_drawing(
+    mechanism: Mechanism, kit: Kit, style: Style, name: str, fields: Mapping[str, str]
+) -> Drawing:
+    points = {part.name: surface_points(part, assembled=True) for part in kit.parts}
+    paths = _paths(mechanism)
+    stacks = {} if mechanism.is_spatial else _stacks(mechanism, kit)
+    stacked = {part.mark for parts in stacks.values() for part in parts}
+    loose = [parts[0] for mark, parts in kit.items.items() if mark not in stacked]
+    spots = {} if mechanism.is_spatial else {p.name: _visible_spots(p, kit, points) for p in loose}
+    pivots = [mechanism.points[point] for point in mechanism.links[GROUND]]
+
+    def draw(figure: Figure) -> None:
+        facing = _ISOMETRIC if mechanism.is_spatial else FRONT
+        view = figure.view(kit.parts, facing, assembled=True, look="assembly")
+        for path, is_bold in paths:
+            figure.curves(view, [path], bold=is_bold)
+        if mechanism.is_spatial:
+            for part in loose:
+                figure.balloon(view, points[part.name].mean(axis=0), part.mark)
+            return
+        for parts in stacks.values():
+            width = max(np.ptp(points[part.name][:, 0]) for part in parts)
+            figure.keep_clear(view, _axis(parts[0]), width / 2)
+        figure.spans(
+            view,
+            [Span(pivots[0], p, axis, optional=True) for p in pivots[1:] for axis in "xy"],  # type: ignore[arg-type]
+        )
+        for joint, parts in stacks.items():
+            marks = " ".join(sorted({part.mark for part in parts}, key=lambda m: (len(m), m)))
+            figure.balloon(view, _axis(parts[0]), f"{joint}: {marks}", "Rectangle")
+        for part in loose:
+            if len(spots[part.name]):
+                figure.balloon(view, spots[part.name], part.mark)
+        _draw_layers(figure, view, kit, points, [p for p in loose if not len(spots[p.name])])
+
+    return Drawing(
+        name=name,
+        fields=fields,
+        draw=draw,
+        extent=float(np.ptp(np.concatenate(list(points.values())), axis=0).max()),
+        tables=[
+            parts_list(kit),
+            _layer_table(kit, style),
+            _position_table(mechanism, style),
+            joint_table(kit),
+            _stack_table(kit, stacks),
+        ],
+        notes=[*_notes(mechanism, kit, style, bool(stacks)), *kit.warnings],
+        shrink=1.0,
+    )
+
+
+def _draw_layers(
+    figure: Figure, front: int, kit: Kit, points: Mapping[str, Rows], unseen: Sequence[Part]
+) -> None:
+    """The stack from its side, with balloons for the parts that the front view hides."""
+    side = figure.view(kit.parts, figure.projected(front, 1), assembled=True, look="assembly")
+    everything = np.concatenate(list(points.values()))
+    back, face = everything[everything[:, 2].argmin()], everything[everything[:, 2].argmax()]
+    figure.spans(side, [Span(back, face, "x", "({})", optional=True)])
+    for part in unseen:
+        figure.balloon(side, points[part.name].mean(axis=0), part.mark)
+
+
+def parts_list(kit: Kit) -> Table:
+    rows = [[tr("Item"), tr("Qty"), tr("Part"), tr("Material")]]
+    for mark, parts in kit.items.items():
+        part = parts[0]
+        label = item_label(parts) if part.made else part.specification or part.label
+        rows.append([mark, str(len(parts)), label, part.material.name])
+    return Table(tr("Parts list"), rows)
+
+
+def item_label(parts: Sequence[Part]) -> str:
+    """Identical parts may have several names."""
+    return ", ".join(dict.fromkeys(part.label for part in parts))
+
+
+def joint_table(kit: Kit) -> Table:
+    rows = [[tr("Joint"), tr("Fixed in"), tr("Runs in"), tr("Fit"), tr("Retained by")]]
+    rows += [[j.name, j.tight, ", ".join(j.free), j.fit, j.retention] for j in kit.joints]
+    return Table(tr("Joints"), rows)
+
+
+def _layer_table(kit: Kit, style: Style) -> Table:
+    rows = [[tr("Layer"), tr("From"), tr("To"), tr("Items")]]
+    for number, layer in enumerate(kit.layers):
+        plates = dict.fromkeys(f"{p.mark} {p.label}" for p in kit.parts if p.layer == number)
+        faces = (style.length(z) for z in (layer.z, layer.z + layer.thickness))
+        rows.append([str(number + 1), *faces, ", ".join(plates)])
+    return Table(tr("Layers, from the back"), rows)
+
+
+def _position_table(mechanism: Mechanism, style: Style) -> Table:
+    """In the mechanism's own coordinates, which tie the pivots to the job that it does."""
+    places = [(point, mechanism.points[point]) for point in mechanism.links[GROUND]]
+    if mechanism.tracer and mechanism.driver.working:
+        start, end = mechanism.positions(mechanism.tracer, mechanism.working)
+        places += [
+            (tr("{tracer}, start", tracer=mechanism.tracer), start),
+            (tr("{tracer}, end", tracer=mechanism.tracer), end),
+        ]
+    rows = [[tr("Point"), "X", "Y", "Z"]]
+    rows += [[name, *map(style.length, place), ""][:4] for name, place in places]
+    return Table(tr("Positions"), rows)
+
+
+def _stack_table(kit: Kit, stacks: Mapping[str, Sequence[Part]]) -> Table:
+    """The pin first, then all that it passes through."""
+    rows = [[tr("At"), tr("Pin"), tr("On it, from the back")]]
+    for joint, parts in stacks.items():
+        axis = _axis(parts[0])
+        pierced = [
+            plate
+            for plate in kit.parts
+            for hole in plate.holes
+            if np.allclose(carried(hole.centre, plate.placement)[:2], axis, atol=1e-6)
+        ]
+        pins = [part for part in parts if part.kind in ("pin", "shaft")]
+        others = {part.name: part for part in (*pierced, *parts) if part not in pins}
+        ordered = sorted(others.values(), key=lambda part: round(part.placement[2][3], 6))
+        rows.append([joint, *(", ".join(p.mark for p in group) for group in (pins, ordered))])
+    return Table(tr("Order of items"), rows)
+
+
+def _notes(mechanism: Mechanism, kit: Kit, style: Style, has_stacks: bool) -> Iterator[str]:
+    first, last = mechanism.cycle
+    if mechanism.turns_fully:
+        yield tr("The driver, {link}, turns fully.", link=mechanism.driver.link)
+    else:
+        yield tr(
+            "The driver, {link}, rocks from {first} to {last}, anticlockwise from the pose shown.",
+            link=mechanism.driver.link,
+            first=degrees_text(round(first, 1)),
+            last=degrees_text(round(last, 1)),
+        )
+    if mechanism.tracer:
+        yield (
+            tr(
+                "The thin line is the path of {point}; bold, its working part.",
+                point=mechanism.tracer,
+            )
+            if mechanism.driver.working
+            else tr("The thin line is the path of {point}.", point=mechanism.tracer)
+        )
+    if has_stacks:
+        yield tr("A boxed balloon lists the items on one pin.")
+    if accuracy := kit.accuracy:
+        likely, worst = (
+            degrees_text(error) if accuracy.unit == "deg" else f"{style.length(error)} {style.unit}"
+            for error in (float(f"{e:.2g}") for e in (accuracy.statistical, accuracy.worst))
+        )
+        yield tr(
+            "Predicted error of the {subject} as built: {likely} (3σ), {worst} at worst.",
+            subject=accuracy.subject,
+            likely=likely,
+            worst=worst,
+        )
+
+
+def _paths(mechanism: Mechanism) -> list[tuple[Rows, bool]]:
+    if mechanism.tracer is None:
+        return []
+    whole = mechanism.positions(mechanism.tracer, np.linspace(*mechanism.cycle, _PATH_STEPS))
+    if mechanism.driver.working is None:
+        return [(whole, False)]
+    return [(whole, False), (mechanism.trace(_PATH_STEPS // 2, working=True), True)]
+
+
+def _axis(part: Part) -> tuple[float, float]:
+    return part.placement[0][3], part.placement[1][3]
+
+
+def _stacks(mechanism: Mechanism, kit: Kit) -> dict[str, list[Part]]:
+    """The small parts that share an axis, by the name of the hole that it passes through."""
+    holes = [
+        (hole.name, carried(hole.centre, plate.placement)[:2])
+        for plate in kit.parts
+        for hole in plate.holes
+    ]
+    holes.sort(key=lambda hole: hole[0] not in mechanism.pins)
+    groups: dict[int, list[Part]] = {}
+    for part in kit.parts:
+        if holes and part.kind not in _PLATES and not part.holes:
+            gaps = [round(float(np.hypot(*(place - _axis(part)))), 5) for _, place in holes]
+            groups.setdefault(int(np.argmin(gaps)), []).append(part)
+    stacks: dict[str, list[Part]] = {}
+    for number in sorted(groups):
+        name = holes[number][0]
+        while name in stacks:
+            name += "′"
+        stacks[name] = groups[number]
+    return stacks
+
+
+def _visible_spots(part: Part, kit: Kit, points: Mapping[str, Rows]) -> Rows:
+    """Points well inside what the front view shows of a part; none if it is covered."""
+
+    def loops(other: Part) -> list[NDArray[np.complex128]]:
+        if other.shape.flat is None:
+            return [hull(FRONT.project(points[other.name]))]
+        flat = (polygon(c, 30) for c in (other.shape.flat.outline, *other.shape.flat.openings))
+        return [
+            FRONT.project(carried(np.column_stack([z.real, z.imag]), other.placement)) for z in flat
+        ]
+
+    own = surface_points(part)
+    x, y = (np.linspace(own[:, i].min(), own[:, i].max(), 21)[1:-1] for i in (0, 1))
+    spots = FRONT.project(carried(np.stack(np.meshgrid(x, y), -1).reshape(-1, 2), part.placement))
+    depths, face = np.full(len(spots), np.inf), points[part.name][:, 2].max()
+    for other in kit.parts:
+        if other is part or points[other.name][:, 2].max() > face + 1e-6:
+            outlines = loops(other)
+            covered = sum(inside(spots, loop).astype(int) for loop in outlines) % 2 == 1
+            shown = covered == (other is part)
+            spots, depths = spots[shown], depths[shown]
+            for loop in outlines:
+                gaps = distance_to_segments(spots[:, None], loop, np.roll(loop, -1))
+                depths = np.minimum(depths, gaps.min(axis=1))
+    good = spots[depths >= 0.5 * depths.max(initial=0)]
+    good = good[:: len(good) // 8 + 1]
+    return np.column_stack([good.real, good.imag])

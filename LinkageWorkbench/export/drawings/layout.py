@@ -1,0 +1,185 @@
+"""From what a drawing must show to sheets: the largest scale at which everything fits."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import product
+
+from solvers.messages import tr
+
+from ..options import ExportError
+from .figure import Figure
+from .lettering import SMALL_SIZE, text_width, wrapped
+from .sheet import Block, Sheet, Table, Text
+from .style import Box, Paper, Style, scale_text
+from .template import title_block
+
+_GAP = 3.0
+_WIDEST_TABLE = 177.0
+_SCALES = (
+    *(step * 10.0**power for power in range(5, -1, -1) for step in (5, 4, 2, 1)),
+    *(1 / (step * 10.0**power) for power in range(7) for step in (2, 2.5, 4, 5, 10)),
+)
+_LARGE_ENOUGH = 50.0
+"""A part is enlarged beyond 2:1 only until it is this long on the paper."""
+
+_ORDERS: tuple[Callable[[Box], tuple[float, float]], ...] = (
+    lambda box: (box.bottom, -box.right),
+    lambda box: (-box.right, box.bottom),
+)
+
+Placed = list[tuple[Block, Box]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drawing:
+    """`draw` fills a figure at that figure's scale; `extent` is about the size of what it shows.
+
+    `fields` are for the title block: title, drawing_number, material, stock and quantity.
+    The first table stays with the figure. The rest goes on further sheets if it would cost
+    more than a factor `shrink` of scale.
+    """
+
+    name: str
+    fields: Mapping[str, str]
+    draw: Callable[[Figure], None]
+    extent: float
+    tables: Sequence[Table] = field(default_factory=tuple)
+    notes: Sequence[str] = field(default_factory=tuple)
+    shrink: float = 2.5
+
+
+def sheets_of(drawing: Drawing, style: Style) -> list[Sheet]:
+    paper = style.paper
+    room = complex(_WIDEST_TABLE, paper.frame.top - title_block(paper).top - 2 * _GAP)
+    tables = [piece for table in drawing.tables for piece in table.fitted(room)]
+    beside_title = title_block(paper).left - paper.frame.left - 2 * _GAP
+    arrangements = [
+        [*tables, *_note_blocks(drawing.notes, complex(width, room.imag))]
+        for width in (min(beside_title, _WIDEST_TABLE), 110.0, _WIDEST_TABLE)
+    ]
+
+    @cache
+    def figure_at(scale: float) -> Figure:
+        figure = Figure(scale, style)
+        drawing.draw(figure)
+        return figure
+
+    scales = _scales(drawing.extent, paper)
+    essential = min(len(tables), 1)
+    chosen, largest = None, 0.0
+    for scale in scales:
+        if scale * drawing.shrink < largest * (1 - 1e-9):
+            break
+        figure = figure_at(scale)
+        found = _arranged(figure.crowding.box.size, arrangements, paper)
+        if found is None or (len(found[1]) < essential and scale > scales[-1]):
+            continue
+        largest = largest or scale
+        faults = (figure.clashes, bool(found[2]))
+        if chosen is None or faults < chosen[0]:
+            chosen = faults, figure, found
+        if faults == (0, False):
+            break
+    if chosen is None:
+        raise _too_crowded(drawing, paper)
+    _, figure, (centre, placed, rest) = chosen
+    first = figure.on_sheet(drawing.name, paper, centre)
+    fields = {**drawing.fields, "scale": scale_text(figure.scale)}
+    sheets = [replace(first, fields=fields, blocks=first.blocks + _centred(placed))]
+    while rest:
+        placed, rest = _packed(rest, paper, lambda box: (box.left, -box.top))
+        name = f"{drawing.name}_{len(sheets) + 1}"
+        sheets.append(
+            Sheet(name=name, paper=paper, fields=fields | {"scale": ""}, blocks=_centred(placed))
+        )
+    return sheets
+
+
+def _too_crowded(drawing: Drawing, paper: Paper) -> ExportError:
+    return ExportError(
+        tr(
+            "The drawing of {title} does not fit on {paper}. Choose larger paper, or no drawings.",
+            title=drawing.fields["title"],
+            paper=paper.name,
+        )
+    )
+
+
+def _scales(extent: float, paper: Paper) -> list[float]:
+    fitting = [s for s in _SCALES if s * extent < paper.frame.size.real]
+    pairs = zip(fitting, fitting[1:], strict=False)
+    return [s for s, next_one in pairs if s <= 2 or next_one * extent < _LARGE_ENOUGH][:9]
+
+
+def _note_blocks(notes: Sequence[str], room: complex) -> list[Text]:
+    lines = []
+    for number, note in enumerate(dict.fromkeys(notes), 1):
+        lead = f"{number}.\u00a0"
+        indent = "\u00a0" * round(text_width(lead, 1) / text_width("\u00a0", 1))
+        first, *others = wrapped(note, SMALL_SIZE, room.real - text_width(lead, SMALL_SIZE) - 1.5)
+        lines += [lead + first, *(indent + line for line in others)]
+    count = int(room.imag / Text(("",)).size.imag)
+    return [Text(tuple(lines[i : i + count])) for i in range(0, len(lines), count)]
+
+
+def _arranged(
+    size: complex, arrangements: list[list[Block]], paper: Paper
+) -> tuple[complex, Placed, list[Block]] | None:
+    """The middle of the figure, the blocks that fit beside it, and the blocks that do not."""
+    for count in range(max(map(len, arrangements)), -1, -1):
+        for blocks, order in product(arrangements, _ORDERS):
+            placed, rest = _packed(blocks[:count], paper, order)
+            taken = [title_block(paper), *(box for _, box in placed)]
+            spots = [] if rest else [_roomiest(b, taken, paper) for b in _spots(size, taken, paper)]
+            if spots:
+                best = max(spots, key=lambda box: box.size.real * box.size.imag)
+                later = arrangements[-1] if count <= len(blocks) - len(_texts(blocks)) else blocks
+                return best.centre, placed, later[count:]
+    return None
+
+
+def _texts(blocks: list[Block]) -> list[Block]:
+    return [block for block in blocks if isinstance(block, Text)]
+
+
+def _packed(
+    blocks: list[Block], paper: Paper, order: Callable[[Box], tuple[float, float]]
+) -> tuple[Placed, list[Block]]:
+    placed: Placed = []
+    for number, block in enumerate(blocks):
+        spots = list(_spots(block.size, [title_block(paper), *(box for _, box in placed)], paper))
+        if not spots:
+            return placed, blocks[number:]
+        placed.append((block, min(spots, key=lambda box: tuple(round(v, 3) for v in order(box)))))
+    return placed, []
+
+
+def _spots(size: complex, taken: list[Box], paper: Paper) -> Iterator[Box]:
+    """The free places of that size which touch the frame or a neighbour on two sides."""
+    area, others = paper.frame.grown(-_GAP), [box.grown(_GAP) for box in taken]
+    lefts = [area.left, area.right - size.real]
+    lefts += [x for box in others for x in (box.right, box.left - size.real)]
+    bottoms = [area.bottom, area.top - size.imag]
+    bottoms += [y for box in others for y in (box.top, box.bottom - size.imag)]
+    for x, y in product(lefts, bottoms):
+        if area.left <= x <= area.right - size.real and area.bottom <= y <= area.top - size.imag:
+            box = Box.at(complex(x, y), size)
+            if not any(box.overlaps(other) for other in others):
+                yield box
+
+
+def _roomiest(box: Box, taken: list[Box], paper: Paper) -> Box:
+    """`box` stretched sideways, then up and down, until it meets something."""
+    frame = paper.frame
+    row = [b for b in taken if b.overlaps(replace(box, left=frame.left, right=frame.right))]
+    left = max([frame.left, *(b.right for b in row if b.right <= box.left)])
+    right = min([frame.right, *(b.left for b in row if b.left >= box.right)])
+    column = [b for b in taken if b.overlaps(Box(left, frame.bottom, right, frame.top))]
+    bottom = max([frame.bottom, *(b.top for b in column if b.top <= box.bottom)])
+    top = min([frame.top, *(b.bottom for b in column if b.bottom >= box.top)])
+    return Box(left, bottom, right, top)
+
+
+def _centred(placed: Placed) -> tuple[tuple[Block, complex], ...]:
+    return tuple((block, box.centre) for block, box in placed)

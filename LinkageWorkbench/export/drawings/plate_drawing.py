@@ -1,0 +1,235 @@
+"""The drawing of a flat part: every hole located and called out, the outline, the thickness."""
+
+import cmath
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from solvers.messages import mark, tr
+
+from ...parts.geometry import Circle, Contour, Extrusion, Point, arc_centre, edges
+from ...parts.kit import Hole, Part
+from .figure import Figure, Span
+from .layout import Drawing
+from .sheet import Table
+from .style import Style
+
+_SAME = 1e-6
+_MOST_COORDINATES = 6
+"""More than this along one axis stand in the table only."""
+_USES = {
+    "tight": mark("Pin is fixed"),
+    "free": mark("Pin runs"),
+    "drive": mark("Drive"),
+    "tracer": mark("Tracer"),
+    "mount": mark("Mounting"),
+    "fixing": mark("Fixing"),
+}
+
+
+@dataclass(frozen=True)
+class _Corner:
+    """An arc of a contour, between two directions in radians, or with no radius a sharp corner."""
+
+    centre: complex
+    radius: float = 0.0
+    arc: tuple[float, float] = (0.0, math.tau)
+
+
+def plate_drawing(
+    part: Part, plate: Extrusion, style: Style, name: str, fields: Mapping[str, str]
+) -> Drawing:
+    extremes = [_extreme(plate.outline, direction) for direction in (-1, 1, -1j, 1j)]
+    datum = complex(*part.holes[0].centre) if part.holes else _corners(plate.outline)[0].centre
+
+    def draw(figure: Figure) -> None:
+        view = figure.view([part], look="plate")
+        for hole in part.holes:
+            figure.keep_clear(view, hole.centre, hole.diameter / 2)
+        figure.spans(view, [*_locations(part, style), *_overall(plate, extremes)])
+        _call_out(figure, view, part, plate)
+        side = figure.view([part], figure.projected(view, 1), hidden_lines=True)
+        top = _xy(extremes[3])
+        figure.spans(side, [Span((*top, 0), (*top, plate.thickness), "x", side=1j)])
+
+    tables = [_hole_table(part, style, datum), _outline_table(part, plate, style, datum)]
+    size = max((extremes[1] - extremes[0]).real, (extremes[3] - extremes[2]).imag)
+    return Drawing(
+        name=name,
+        fields=fields,
+        draw=draw,
+        extent=size,
+        tables=tables,
+        notes=[*_notes(part, plate, style), *part.notes],
+    )
+
+
+def _locations(part: Part, style: Style) -> Iterator[Span]:
+    """Centre distances where the motion depends on them, else coordinates from the first hole."""
+    centres = {hole.name: hole.centre for hole in part.holes}
+    middle = sum(complex(*centre) for centre in centres.values()) / max(len(centres), 1)
+    for length in part.lengths:
+        start, end = centres[length.start], centres[length.end]
+        outwards = (complex(*start) + complex(*end)) / 2 - middle
+        is_level = abs(start[1] - end[1]) < _SAME
+        text = "{} " + style.plus_minus(length.tolerance) + (" *" if length.critical else "")
+        yield Span(start, end, "x" if is_level else "direct", text, -1j if is_level else outwards)
+    for slot in part.slots:
+        start, end = complex(*slot.start), complex(*slot.end)
+        half = 0.5j * slot.width * (end - start) / abs(end - start)
+        width = style.size(slot.width, slot.fit, slot.tolerance)
+        yield Span(_xy(end - half), _xy(end + half), "direct", width, end - start)
+        yield Span(_xy(start + half), _xy(end + half), "direct", side=1j, optional=True)
+    if not part.holes:
+        return
+    datum = part.holes[0].centre
+    loose = [hole.centre for hole in part.holes if not _is_fixed_by_lengths(part, hole)]
+    loose += [slot.start for slot in part.slots]
+    for index, axis in enumerate(("x", "y")):
+        # Of the holes in one row, the one nearest to the dimension lines stands for all.
+        ordered = sorted(loose, key=lambda point: -point[1 - index])
+        rows = {round(point[index], 5): point for point in ordered}
+        if len(rows) <= _MOST_COORDINATES:
+            yield from (Span(datum, p, axis, optional=True) for p in rows.values())  # type: ignore[arg-type]
+
+
+def _is_fixed_by_lengths(part: Part, hole: Hole) -> bool:
+    count = sum(hole.name in (length.start, length.end) for length in part.lengths)
+    return count >= (1 if abs(hole.centre[1] - part.holes[0].centre[1]) < _SAME else 2)
+
+
+def _overall(plate: Extrusion, extremes: list[complex]) -> list[Span]:
+    """In brackets, for reference, where the radii already fix the size."""
+    if isinstance(plate.outline, Circle):
+        return []
+    left, right, bottom, top = map(_xy, extremes)
+    text = "({})" if any(bulge for _, _, bulge in plate.outline) else "{}"
+    return [
+        Span(left, right, "x", text, optional=text != "{}"),
+        Span(bottom, top, "y", text, optional=text != "{}"),
+    ]
+
+
+def _call_out(figure: Figure, view: int, part: Part, plate: Extrusion) -> None:
+    style = figure.style
+    for holes in _alike(part):
+        hole = max(holes, key=lambda h: (round(h.centre[1], 5), h.centre[0]))
+        lead = f"{len(holes)}× " if len(holes) > 1 else f"{hole.name}: "
+        text = f"{lead}⌀{style.length(hole.diameter)} {hole.fit}"
+        figure.diameter(view, hole.centre, hole.diameter, text)
+    for loop in (plate.outline, *_windows(part, plate)):
+        if isinstance(loop, Circle):
+            figure.diameter(view, loop.centre, loop.diameter, "⌀" + style.length(loop.diameter))
+            continue
+        arcs = [corner for corner in _corners(loop) if corner.radius]
+        for radius in sorted({round(arc.radius, 5) for arc in arcs}):
+            equal = [arc for arc in arcs if round(arc.radius, 5) == radius]
+            count = len({_rounded(arc.centre) for arc in equal})
+            arc = max(equal, key=lambda a: (round(a.arc[1] - a.arc[0], 1), a.centre.real))
+            text = (f"{count}× " if count > 1 else "") + "R" + style.length(arc.radius)
+            figure.radius(view, _xy(arc.centre), arc.radius, text, arc.arc)
+
+
+def _alike(part: Part) -> list[list[Hole]]:
+    """Each joint's hole by itself, and equal screw holes together. The datum keeps its name."""
+    groups: dict[object, list[Hole]] = {}
+    for number, hole in enumerate(part.holes):
+        is_plain = number > 0 and hole.role in ("mount", "fixing")
+        key = (hole.diameter, hole.fit, hole.tolerance) if is_plain else hole.name
+        groups.setdefault(key, []).append(hole)
+    return list(groups.values())
+
+
+def _hole_table(part: Part, style: Style, datum: complex) -> Table:
+    rows = [[tr("Hole"), "X", "Y", tr("Size"), tr("Use")]]
+    for hole in part.holes:
+        use = ", ".join(filter(None, (tr(_USES[hole.role]), hole.note)))
+        size = "⌀" + style.size(hole.diameter, hole.fit, hole.tolerance)
+        rows.append([hole.name, *_coordinates(complex(*hole.centre), datum, style), size, use])
+    for slot in part.slots:
+        size = style.size(slot.width, slot.fit, slot.tolerance)
+        for end, use in ((slot.start, tr("Slot, from")), (slot.end, tr("Slot, to"))):
+            rows.append([slot.name, *_coordinates(complex(*end), datum, style), size, use])
+    return Table(tr("Holes, all through"), rows)
+
+
+def _outline_table(part: Part, plate: Extrusion, style: Style, datum: complex) -> Table:
+    """Only the contours that the holes do not already locate."""
+    holes = {_rounded(complex(*hole.centre)) for hole in part.holes} | {_rounded(datum)}
+    rows = [[tr("Edge"), "X", "Y", "R"]]
+    loops = [(tr("Outline"), plate.outline), *((tr("Window"), w) for w in _windows(part, plate))]
+    for label, loop in loops:
+        corners = {_rounded(corner.centre): corner for corner in _corners(loop)}
+        if not corners.keys() <= holes:
+            rows += [
+                [label, *_coordinates(c.centre, datum, style), style.length(c.radius)]
+                for c in corners.values()
+            ]
+    return Table(tr("Corners, by their centres"), rows)
+
+
+def _notes(part: Part, plate: Extrusion, style: Style) -> Iterator[str]:
+    if part.holes:
+        yield tr("X runs right and Y up from the centre of {hole}.", hole=part.holes[0].name)
+    elif not isinstance(plate.outline, Circle):
+        yield tr("X runs right and Y up from the first corner listed.")
+    if part.lengths:
+        yield tr("Toleranced centre distances govern over X and Y.")
+    if any(length.critical for length in part.lengths):
+        yield tr("* The linkage's accuracy depends on this length.")
+    if not isinstance(plate.outline, Circle) and any(bulge for _, _, bulge in plate.outline):
+        on_holes = len(_outline_table(part, Extrusion(plate.outline, 1.0), style, 0j).rows) == 1
+        yield (
+            tr("Outline: radii about the holes, joined by tangents.")
+            if on_holes
+            else tr("Outline: the corner radii, joined by tangents.")
+        )
+
+
+def _windows(part: Part, plate: Extrusion) -> list[Contour | Circle]:
+    """The openings that are neither holes nor slots."""
+    holes = {(_rounded(complex(*h.centre)), round(h.diameter / 2, 5)) for h in part.holes}
+    slots = {_rounded((complex(*s.start) + complex(*s.end)) / 2) for s in part.slots}
+    windows = []
+    for opening in plate.openings:
+        corners = _corners(opening)
+        is_hole = any((_rounded(c.centre), round(c.radius, 5)) in holes for c in corners)
+        if not is_hole and _rounded(sum(c.centre for c in corners) / len(corners)) not in slots:
+            windows.append(opening)
+    return windows
+
+
+def _corners(loop: Contour | Circle) -> list[_Corner]:
+    if isinstance(loop, Circle):
+        return [_Corner(complex(*loop.centre), loop.diameter / 2)]
+    corners, sides = [], edges(loop)
+    for (start, end, bulge), before in zip(sides, sides[-1:] + sides, strict=False):
+        if bulge:
+            centre, sweep = arc_centre(start, end, bulge), 4 * math.atan(bulge)
+            first = cmath.phase((start if bulge > 0 else end) - centre)
+            corners.append(_Corner(centre, abs(start - centre), (first, first + abs(sweep))))
+        elif not before[2]:
+            corners.append(_Corner(start))
+    return corners
+
+
+def _extreme(loop: Contour | Circle, direction: complex) -> complex:
+    """The point farthest in that direction; of several, the lowest or leftmost."""
+    points = [] if isinstance(loop, Circle) else [complex(x, y) for x, y, _ in loop]
+    for corner in _corners(loop):
+        first, last = corner.arc
+        if (cmath.phase(direction) - first) % math.tau <= last - first:
+            points.append(corner.centre + corner.radius * direction)
+    return max(points, key=lambda p: (round((p / direction).real, 7), -p.real - p.imag))
+
+
+def _coordinates(point: complex, datum: complex, style: Style) -> list[str]:
+    return [style.length(value) for value in _xy(point - datum)]
+
+
+def _rounded(point: complex) -> Point:
+    return round(point.real, 4), round(point.imag, 4)
+
+
+def _xy(point: complex) -> Point:
+    return point.real, point.imag

@@ -1,0 +1,39 @@
+"""Pages as PDF and SVG files. TechDraw prints only from its window."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import FreeCADGui
+import TechDrawGui
+
+from solvers.messages import tr
+from solvers.progress import Progress, silent
+
+from ...document.drawings import settle
+from ..options import ExportError
+from .pages import drawing_preferences
+
+
+def print_pages(pages: Sequence[Any], folder: Path, progress: Progress = silent) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    FreeCADGui.Selection.clearSelection()  # or a selected view prints in green
+    with drawing_preferences():
+        for number, page in enumerate(pages):
+            progress(number / len(pages))
+            paths = [folder / f"{page.DrawingSheet}.{ending}" for ending in ("pdf", "svg")]
+            _print(page, *paths)
+            # TechDraw only logs a failure to write.
+            if not all(path.is_file() and path.stat().st_size for path in paths):
+                raise ExportError(tr("TechDraw could not print {sheet}.", sheet=page.Label))
+
+
+def _print(page: Any, pdf: Path, svg: Path) -> None:
+    page.ViewObject.doubleClicked()  # unopened, a page prints without its template in 1.1
+    try:
+        settle()
+        TechDrawGui.exportPageAsPdf(page, str(pdf))
+        TechDrawGui.exportPageAsSvg(page, str(svg))
+        settle()
+    finally:
+        page.ViewObject.hide()

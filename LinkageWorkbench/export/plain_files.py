@@ -1,0 +1,44 @@
+"""The files that need no FreeCAD."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from solvers.design import Design
+from solvers.errors import InputError
+from solvers.mechanism_file import save
+from solvers.messages import tr
+
+from ..parts.kit import Kit
+from ..parts.summary import summary
+from ..tasks.model import Values
+from .bom import write_bom
+from .dxf import write_dxf_files
+from .dxf_writer import MissingEzdxf
+
+
+def write_plain_files(design: Design, kit: Kit, folder: Path, chosen: Values) -> list[str]:
+    """Returns sentences on what was left out."""
+    save(design, folder / "mechanism.json")
+    write_bom(kit, folder / "bom.csv")
+    (folder / "as-built.txt").write_text("\n".join(_as_built(design, kit)) + "\n", encoding="utf-8")
+    if chosen["dxf"]:
+        (folder / "dxf").mkdir()
+        try:
+            write_dxf_files(kit, folder / "dxf")
+        except (MissingEzdxf, InputError) as error:
+            return [tr("No DXF files. {cause}", cause=error)]
+    return []
+
+
+def _as_built(design: Design, kit: Kit) -> Iterator[str]:
+    yield design.mechanism.name
+    yield ""
+    yield from summary(kit)
+    if kit.accuracy and kit.accuracy.sources:
+        yield ""
+        yield tr("Where the worst-case error comes from:")
+        yield from (f"{share:7.1%}  {source}" for source, share in kit.accuracy.sources)
+    if cautions := (*kit.warnings, *design.notes):
+        yield ""
+        yield tr("Cautions:")
+        yield from (f"- {caution}" for caution in cautions)
