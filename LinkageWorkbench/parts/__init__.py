@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from solvers.errors import InputError
+from solvers.messages import shown, tr
+
 from ..tasks.model import check_values
 from .options import OPTIONS
 
@@ -21,6 +24,10 @@ def make_kit(mechanism: Mechanism, options: Mapping[str, Any] | None = None) -> 
 
     Where no arrangement avoids a collision, the kit is the best found, and says what meets.
     """
+    if not isinstance(options, Mapping | None):
+        raise InputError(
+            tr("The options must be given by name, not {value}.", value=shown(options))
+        )
     values = check_values(OPTIONS, options or {})
     if mechanism.is_spatial:
         from .spatial import spatial_kit

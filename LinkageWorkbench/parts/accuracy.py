@@ -20,6 +20,7 @@ from solvers.analysis.sensitivity import (
     dimensions,
 )
 from solvers.errors import LinkageError
+from solvers.kinematics.planar import solver_of
 from solvers.mechanism import GROUND, Mechanism
 from solvers.messages import tr
 
@@ -64,7 +65,7 @@ def tolerance_plates(
     """Give each link's `plates` their toleranced lengths; return what they build, and warnings."""
     mechanism, sizes = stack.layout.mechanism, stack.layout.sizes
     subject = _subject(mechanism)
-    turns = mechanism.turns(STEPS, working=True)
+    turns, passes_change_point = _regular_turns(mechanism)
     effects = Sensitivity(mechanism, turns, subject) if subject else None
     found = [size for link in plates for size in _sizes(stack, link, plates[link], effects)]
     greatest = max((float(np.abs(size.effect).max()) for size in found), default=0.0)
@@ -88,7 +89,18 @@ def tolerance_plates(
     sources += _joints(stack, effects)
     accuracy = _summed(mechanism, subject, sources)
     reach = np.radians(mechanism.size) if accuracy.unit == "deg" else 1.0
-    return accuracy, _warnings(stack, accuracy, singular=greatest * reach > UNTRUSTED)
+    singular = passes_change_point or greatest * reach > UNTRUSTED
+    return accuracy, _warnings(stack, accuracy, singular=singular)
+
+
+def _regular_turns(mechanism: Mechanism) -> tuple[Reals, bool]:
+    """Turns over the working range, less those beside a change point; and whether any were."""
+    turns, solver = mechanism.turns(STEPS, working=True), solver_of(mechanism)
+    near = np.zeros(STEPS, dtype=bool)
+    for turn, _ in solver.change_points:
+        away = (turns - turn + solver.period / 2) % solver.period - solver.period / 2
+        near |= np.abs(away) < abs(turns[1] - turns[0])
+    return turns[~near], bool(near.any())
 
 
 def _subject(mechanism: Mechanism) -> Subject | None:

@@ -12,7 +12,8 @@ from solvers.messages import tr
 from .drive import Shaft
 from .frame import frame_for
 from .kit import Joint, Layer, Part
-from .pins import Bore, Piece, Pin, Screw
+from .pieces import Bore, Piece
+from .pins import Pin, Screw
 from .plates import Plate
 from .slides import slide_fillers, slide_joint, slide_parts, slot_bore
 from .stack import Post, Stack, knob_length
@@ -92,6 +93,10 @@ class Builder:
         fixed = [axle.centre for axle in self.layout.axles_of(GROUND)]
         origin = min((p.body.corners[0] for p in back), key=fixed.index, default=frame.origin)
         plates = [Plate("frame", tr("Frame"), "frame", frame.back, origin, frame.along, 0)]
+        if not self.layout.mechanism.turns_fully:
+            first, last = self.layout.mechanism.cycle
+            note = tr("There are no end stops: keep the driver within its {span:.0f}° of travel.")
+            plates[0].notes.append(note.format(span=last - first))
         if frame.front:
             origin = next(p.body.corners[0] for p in self.posts if p.stops[-1][0] == level)
             label = tr("Front frame")
@@ -129,7 +134,9 @@ class Builder:
             elif plate.drill(axle.name, place, pin.tight, "drive", post.name, pin.bore_note):
                 plate.broach(pin.bore(plate.local(place)), pin.bore_radius)
         ways = [
-            way for way in layout.ways if way.guide == link and not plate.name.endswith(".front")
+            way
+            for way in layout.ways
+            if way.guide == link and plate.layer == self.stack.level[link]
         ]
         for way in ways:
             plate.cut_slot(way.name, way.ends, slot_bore(self.sizes, way))

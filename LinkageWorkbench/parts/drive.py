@@ -8,7 +8,8 @@ from solvers.messages import tr
 
 from .convex import polygon_contour, xy
 from .geometry import Contour, Extrusion, Shape
-from .pins import Bore, Piece, Pin
+from .pieces import Bore, Piece
+from .pins import Pin
 from .process import Sizes, material
 from .standards import COLLARS, KEYS, round_up, row, tidy
 

@@ -30,6 +30,12 @@ class Rules:
     short: list[tuple[Hashable, Hashable]] = field(default_factory=list)
     """The ends of pins. Among equally few layers, the shortest pins win."""
 
+    def about(self, name: Hashable) -> Rules:
+        return Rules(
+            apart=[rule for rule in self.apart if name in rule],
+            outside=[rule for rule in self.outside if name in rule],
+        )
+
     def broken(self, level: Mapping[Hashable, float]) -> int:
         level_pairs = sum(level[a] == level[b] for a, b in self.apart)
         return level_pairs + sum(between(level[x], level[a], level[b]) for x, a, b in self.outside)
@@ -63,10 +69,7 @@ def least_bad(rules: Rules) -> Levels:
     """A stack that breaks few rules, by moving one plate or foot at a time."""
     generator, count = random.Random(0), len(rules.plates)
     top = 2 * count + 2
-    involved = {
-        name: Rules(outside=[rule for rule in rules.outside if name in rule])
-        for name in (*rules.plates, *rules.feet)
-    }
+    involved = {name: rules.about(name) for name in (*rules.plates, *rules.feet)}
     trials = []
     for _ in range(max(1, min(12, 40_000 // (count * len(rules.outside) + 1)))):
         level: Levels = dict(zip(rules.plates, generator.sample(range(count), count), strict=True))
@@ -81,7 +84,19 @@ def least_bad(rules: Rules) -> Levels:
     kept = [rule for rule in rules.outside if not between(*(best[name] for name in rule))]
     # Links that share a pin still need layers of their own, so `apart` is kept whole.
     relaxed = Rules(rules.plates, rules.feet, rules.apart, kept, rules.short)
-    return (fewest_layers(relaxed, front=False) or fewest_layers(relaxed, front=True) or [best])[0]
+    found = fewest_layers(relaxed, front=False) or fewest_layers(relaxed, front=True)
+    return found[0] if found else _settled(relaxed, best)
+
+
+def _settled(rules: Rules, level: Levels) -> Levels:
+    """Each plate in turn drops to the lowest layer that the rules allow."""
+    level = dict(level)
+    for plate in sorted(rules.plates, key=level.__getitem__):
+        own = rules.about(plate)
+        level[plate] = min(
+            range(1, level[plate] + 1), key=lambda at: own.broken(level | {plate: at})
+        )
+    return _compact(rules, level)
 
 
 def _compact(rules: Rules, level: Levels) -> Levels:

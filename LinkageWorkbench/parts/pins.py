@@ -5,16 +5,14 @@ from __future__ import annotations
 import cmath
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
-
-import numpy as np
+from dataclasses import replace
 
 from solvers.messages import tr
 
 from .convex import polygon_contour
-from .fits import greatest_clearance, limits
-from .geometry import Circle, Extrusion, Matrix, Shape, Turned, cylinder, matrix, placed
-from .kit import Material, PartKind
+from .fits import greatest_clearance
+from .geometry import Circle, Extrusion, Shape, Turned, cylinder
+from .pieces import Bore, Piece, headed, sheet_stock, tube
 from .process import Sizes, material
 from .standards import (
     BUSHES,
@@ -30,64 +28,6 @@ from .standards import (
 )
 
 MOST_RINGS = 4
-
-
-@dataclass(frozen=True)
-class Piece:
-    """A part on an axis, from `z` to `z + height`. `word` goes into its name."""
-
-    word: str
-    label: str
-    kind: PartKind
-    material: Material
-    shape: Shape
-    z: float
-    height: float
-    specification: str
-    made: bool = False
-    notes: tuple[str, ...] = ()
-    upside_down: bool = False
-
-    def turned_over(self, grip: float) -> Piece:
-        """As if put in from the other side of plates from z = 0 to `grip`."""
-        return replace(self, z=grip - self.z - self.height, upside_down=True)
-
-    def placement(self, place: complex, along: complex) -> Matrix:
-        if not self.upside_down:
-            return placed(place, along, self.z)
-        return matrix(np.array(placed(place, along, self.z + self.height)) * (1, -1, -1, 1))
-
-    def raised(self, by: float) -> Piece:
-        return replace(self, z=self.z + by)
-
-
-@dataclass(frozen=True)
-class Bore:
-    """A hole's size, its ISO 286 class if any, and its deviations."""
-
-    diameter: float
-    fit: str = ""
-    tolerance: tuple[float, float] = (0.0, 0.0)
-
-    @staticmethod
-    def of(sizes: Sizes, fit: str, diameter: float, clearance: float = 0.0) -> Bore:
-        """To `fit` where it is machined, else wider by `clearance`."""
-        if sizes.process == "machined":
-            return Bore(diameter, fit, limits(fit, diameter))
-        spread = min(sizes.close_tolerance, tidy(diameter / 20, 1))
-        return Bore(tidy(diameter + clearance), "", (-spread, spread))
-
-
-def tube(bore: float, diameter: float, length: float) -> Shape:
-    inner, outer, length = tidy(bore / 2), tidy(diameter / 2), tidy(length)
-    return Shape((Turned(((inner, 0.0), (outer, 0.0), (outer, length), (inner, length))),))
-
-
-def headed(diameter: float, length: float, head: float, height: float) -> Turned:
-    """A shank on a head, which starts at z = 0."""
-    shank, top = diameter / 2, tidy(height + length)
-    corners = ((0, 0), (head / 2, 0), (head / 2, height), (shank, height), (shank, top), (0, top))
-    return Turned(tuple((float(r), float(z)) for r, z in corners))
 
 
 class Pin(ABC):
@@ -365,7 +305,7 @@ class ClevisPin(Pin):
         length = stock_length(PIN_LENGTHS, taken + sizes.least_gap, size)
 
         def across(z: float) -> Turned:
-            lying = matrix([[0, 0, 1, 0], [0, 1, 0, 0], [-1, 0, 0, tidy(z)], [0, 0, 0, 1]])
+            lying = ((0, 0, 1, 0), (0, 1, 0, 0), (-1, 0, 0, tidy(z)), (0, 0, 0, 1))
             return cylinder(wire, tidy(-0.9 * size), tidy(0.9 * size), lying)
 
         height = head_height + length
@@ -385,13 +325,3 @@ def pin_of(sizes: Sizes, diameter: float) -> Pin:
     if sizes.process == "machined":
         return (ClevisPin if sizes.pin_type == "clevis" else Dowel)(sizes, diameter)
     return (Screw if sizes.process == "laser" else PrintedPin)(sizes, diameter)
-
-
-def sheet_stock(sizes: Sizes, thickness: float | None = None) -> str:
-    """What a plate is made from."""
-    template = {
-        "laser": tr("Sheet {thickness:g} mm"),
-        "print": tr("Printed flat, {thickness:g} mm"),
-        "machined": tr("Plate {thickness:g} mm"),
-    }[sizes.process]
-    return template.format(thickness=thickness or sizes.thickness)

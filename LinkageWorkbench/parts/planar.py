@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from solvers.errors import InputError
 from solvers.mechanism import GROUND, Mechanism
 from solvers.messages import tr
 
@@ -37,10 +39,10 @@ def find_stack(mechanism: Mechanism, values: Mapping[str, Any]) -> Stack:
     choices = [sizes]
     automatic = values["pin_diameter"] is None and values["link_width"] is None
     if automatic and len(mechanism.links) <= MOST_LINKS_TO_SLIM:
-        fixed = values | {"thickness": sizes.thickness, "running_clearance": None}
-        slim = (choose_sizes(size, fixed | {"shaft_diameter": None}, share) for share in SLIMMER)
-        untouched = values["running_clearance"] is None and values["shaft_diameter"] is None
-        choices += [s for s in dict.fromkeys(slim) if untouched and s.pin < sizes.pin]
+        for share in SLIMMER:
+            with suppress(InputError):  # the user's other sizes may not suit slimmer pins
+                slim = choose_sizes(size, {**values, "thickness": sizes.thickness}, share)
+                choices += [slim] * (slim.pin < choices[-1].pin and slim.pin in sizes.pin_sizes)
     tried = []
     for choice in choices:
         layouts = []
@@ -165,7 +167,8 @@ def _size_warnings(builder: Builder, values: Mapping[str, Any]) -> Iterator[str]
         )
     if sizes.drive != "none" and not shafts:
         yield tr(
-            "The driver, {link}, has no fixed pivot, so the kit has no drive shaft.",
+            "The driver, {link}, has no fixed pivot, so the kit has no drive shaft. "
+            "Move it by a handle, or by the load itself.",
             link=mechanism.driver.link,
         )
     for point in builder.undrilled:

@@ -8,7 +8,7 @@ from typing import Any
 from .convex import distance, hull, inset, polygon_contour, rounded, xy
 from .geometry import Circle, Contour, Extrusion, Shape, placed
 from .kit import Hole, Length, Part, PartKind, Slot
-from .pins import Bore, sheet_stock
+from .pieces import Bore, sheet_stock
 from .process import Sizes
 from .sweep import Body
 

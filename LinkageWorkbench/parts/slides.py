@@ -12,7 +12,7 @@ from .fits import greatest_clearance, limits
 from .geometry import Extrusion, Shape
 from .kit import Joint, Part
 from .layout import Way
-from .pins import Bore, Piece, sheet_stock
+from .pieces import Bore, Piece, sheet_stock
 from .plates import Plate
 from .process import Sizes, material
 from .stack import Stack, keeper_float

@@ -10,7 +10,8 @@ from solvers.mechanism import GROUND
 
 from .layering import Levels, Rules, between
 from .layout import Axle, Layout, Way
-from .pins import Piece, Pin, Screw
+from .pieces import Piece
+from .pins import Pin, Screw
 from .standards import tidy
 from .sweep import Body
 

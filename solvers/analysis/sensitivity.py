@@ -140,7 +140,7 @@ class Sensitivity:
 
     def _shift(self, link: str, at: Vectors, unit: complex | Vectors) -> Reals:
         moment = ((at - self._centre).conj() * unit).imag / self._scale
-        return self._row(link, np.real(unit), np.imag(unit), moment)
+        return self._row(link, unit.real, unit.imag, moment)
 
     def _turning(self, link: str) -> Reals:
         return self._row(link, 0.0, 0.0, 1.0)

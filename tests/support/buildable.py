@@ -1,6 +1,7 @@
 """Mechanisms that each put a different demand on the parts."""
 
 import cmath
+import random
 from dataclasses import replace
 
 from LinkageWorkbench.parts import OPTIONS
@@ -44,7 +45,7 @@ def six_bar():
     base = four_bar(ground=90, crank=28, coupler=80, rocker=70, angle=60, tracer=(45, 45))
     pivot = 120 + 110j
     return Mechanism.planar(
-        base.pose | {"D": dyad(base.pose["M"], 85, pivot, 70), "E": pivot},
+        base.pose | {"D": dyad(base.pose["M"], 95, pivot, 75), "E": pivot},
         links=dict(base.links) | {"ground": ["O", "C", "E"], "rod": ["M", "D"], "arm": ["E", "D"]},
         driver=Driver("crank"),
         output="arm",
@@ -135,6 +136,40 @@ def chained_drag_links():
         driver=Driver("crank"),
         output="arm",
     )
+
+
+def random_mechanism(seed, dyads=2, slides=True):
+    """A crank with dyads hung on at random; it rocks where it cannot go round."""
+    generator = random.Random(seed)
+
+    def spot():
+        return complex(generator.uniform(-90, 90), generator.uniform(-90, 90))
+
+    def point_on(link, name):
+        """Now and then an old pin, which three or more links then share."""
+        if generator.random() < 0.3:
+            return generator.choice(links[link])
+        points[name] = spot()
+        links[link].append(name)
+        return name
+
+    points = {"O": 0j, "A": cmath.rect(generator.uniform(12, 35), generator.uniform(0, 6))}
+    links, guides = {"ground": ["O"], "crank": ["O", "A"]}, []
+    for k in range(dyads):
+        first = generator.choice([link for link in links if link != "ground"])
+        second = "ground" if generator.random() < 0.6 else generator.choice(list(links))
+        second = "ground" if second == first else second
+        start, middle = point_on(first, f"P{k}") if k else "A", f"Q{k}"
+        if slides and generator.random() < 0.3:
+            links[f"block{k}"] = [middle]
+            guides.append(Slide(f"block{k}", second, (spot().real, spot().imag)))
+        else:
+            end = point_on(second, f"R{k}")
+            links[f"arm{k}"] = [end, middle]
+        links[f"rod{k}"], points[middle] = [start, middle], spot()
+    points["T"] = spot()
+    links[f"rod{dyads - 1}"].append("T")
+    return Mechanism.planar(points, links=links, slides=guides, driver=Driver("crank"), tracer="T")
 
 
 def stacked_by_hand(mechanism, levels):
