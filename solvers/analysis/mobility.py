@@ -52,7 +52,9 @@ class Mobility:
         if self.true == 0:
             return tr("{counts} Nothing can move: take out a link or a joint.", counts=counts)
         if self.true == 1:
-            template = tr("{counts} The driver cannot turn; only these move: {links}.")
+            template = tr(
+                "{counts} The driver is locked or at a dead point, while {links} can move."
+            )
         else:
             template = tr("{counts} With the driver held, these still move: {links}.")
         return template.format(counts=counts, links=", ".join(self.loose))

@@ -42,7 +42,7 @@ def read_drawing(drawing: Drawing) -> Design:
     """The drawing's mechanism, not yet measured. Its notes say what was guessed."""
     if len(drawing.lines) > MOST_LINES:
         raise _too_large(tr("{count} lines", count=len(drawing.lines)))
-    if all(line.is_point for line in drawing.lines):
+    if all(line.is_point and not line.link for line in drawing.lines):
         raise InputError(tr("The sketch has no lines. Draw one line for each link."))
     points = Points(drawing.lines)
     if miss := _miss(drawing, points, SURE_MISS):
@@ -62,7 +62,8 @@ def read_drawing(drawing: Drawing) -> Design:
 
 
 def _with_frame(drawing: Drawing, points: Points, notes: list[str]) -> Drawing:
-    if drawing.frame or drawing.pivots or any(line.link == GROUND for line in drawing.lines):
+    labels = {link for k in (*drawing.lines, *drawing.guides) for link in k.slide or (k.link,)}
+    if drawing.frame or drawing.pivots or GROUND in labels:
         return drawing
     bodies = bodies_of(drawing, points, [*drawing.contacts, *_touches(drawing, points)])[1:]
     holders = {name: sum(name in body.points for body in bodies) for name in points.at}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
+from urllib.parse import quote, unquote
 
 import Part
 
@@ -15,6 +16,7 @@ from solvers.sketches.drawing import Contact, Drawing, Line
 from solvers.sketches.reading import read_drawing
 
 from ...tasks.model import Values
+from ..point_sheet import read_points
 from . import Reading, References, global_placement
 
 if TYPE_CHECKING:
@@ -32,10 +34,13 @@ ORIGINAL = "LinkageDesign"
 
 def read(references: References, values: Values) -> Reading:
     sketches = list(dict.fromkeys(obj for obj, _ in references))
-    if len(sketches) != 1 or not sketches[0].isDerivedFrom("Sketcher::SketchObject"):
-        raise InputError(tr("Select one sketch, or lines and points of one sketch."))
-    sketch = sketches[0]
+    sketch = sketches[0] if len(sketches) == 1 else None
     original = original_design(sketch)
+    if sketch and original and sketch.isDerivedFrom("Spreadsheet::Sheet"):
+        edited = replace(original, mechanism=read_points(sketch, original.mechanism))
+        return Reading({"file": to_dict(edited)})
+    if sketch is None or not sketch.isDerivedFrom("Sketcher::SketchObject"):
+        raise InputError(tr("Select one sketch, or lines and points of one sketch."))
     drawing = _drawing(sketch, original)
     elements = [name for _, names in references for name in names if name]
     design = read_drawing(_with_choices(drawing, sketch, elements))
@@ -51,16 +56,20 @@ def original_design(holder: Any) -> Design | None:
 
 def labelled(geometry: Any, **labels: Any) -> Any:
     """`geometry`, carrying `labels` through edits, renumbering and saving."""
-    geometry.setExtension(Part.GeometryStringExtension(json.dumps(labels), LABEL))
+    # FreeCAD saves this text unescaped: one quotation mark would break the whole document.
+    text = quote(json.dumps(labels), safe="")
+    geometry.setExtension(Part.GeometryStringExtension(text, LABEL))
     return geometry
 
 
 def _drawing(sketch: Any, original: Design | None) -> Drawing:
     lines, guides = {}, {}
-    for index, geometry in enumerate(sketch.Geometry):
+    # A point's labels can be read only through its facade.
+    for index, facade in enumerate(sketch.GeometryFacadeList):
+        geometry = facade.Geometry
         if isinstance(geometry, Part.Point | Part.LineSegment):
-            line = _line(index + 1, geometry)
-            if isinstance(geometry, Part.LineSegment) and sketch.getConstruction(index):
+            line = _with_labels(_line(index + 1, geometry), facade)
+            if isinstance(geometry, Part.LineSegment) and facade.Construction:
                 guides[index] = line
             else:
                 lines[index] = line
@@ -100,13 +109,16 @@ def _drawing(sketch: Any, original: Design | None) -> Drawing:
 
 def _line(number: int, geometry: Any) -> Line:
     if isinstance(geometry, Part.Point):
-        line = Line(number, *[complex(geometry.X, geometry.Y)] * 2)
-    else:
-        line = Line(number, _flat(geometry.StartPoint), _flat(geometry.EndPoint))
-    if not geometry.hasExtensionOfName(LABEL):
+        at = complex(geometry.X, geometry.Y)
+        return Line(number, at, at)
+    return Line(number, _flat(geometry.StartPoint), _flat(geometry.EndPoint))
+
+
+def _with_labels(line: Line, facade: Any) -> Line:
+    if not facade.hasExtensionOfName(LABEL):
         return line
     try:
-        labels = json.loads(geometry.getExtensionOfName(LABEL).Value)
+        labels = json.loads(unquote(facade.getExtensionOfName(LABEL).Value))
         if "slide" in labels:
             link, on = map(str, labels["slide"])
             return replace(line, slide=(link, on))

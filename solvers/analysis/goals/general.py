@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from ...mechanism import GROUND, Mechanism
 from ...messages import mark, tr
 from ..figures import Figure, extent, peak
-from ..pictures import Plot
+from ..pictures import Overlay, Plot
+from . import line
 
-FIGURES = {
+FIGURES = line.FIGURES | {
     "time_ratio": Figure(mark("Time ratio (quick ÷ slow)")),
     "output_turns": Figure(mark("Output turns per driver turn")),
     "path_width": Figure(mark("Path width"), "mm"),
@@ -19,11 +20,17 @@ FIGURES = {
 
 
 def figures(mechanism: Mechanism) -> dict[str, Any]:
-    return _tracer_figures(mechanism) | output_figures(mechanism)
+    straightness = line.figures(mechanism) if _may_guide(mechanism) else {}
+    return straightness | _tracer_figures(mechanism) | output_figures(mechanism)
+
+
+def overlays(mechanism: Mechanism) -> list[Overlay]:
+    return line.overlays(mechanism) if _may_guide(mechanism) else []
 
 
 def plots(mechanism: Mechanism) -> list[Plot]:
-    return output_plots(mechanism) + tracer_plots(mechanism)
+    straightness = line.plots(mechanism) if _may_guide(mechanism) else []
+    return straightness + output_plots(mechanism) + tracer_plots(mechanism)
 
 
 def output_slides(mechanism: Mechanism) -> bool:
@@ -106,6 +113,14 @@ def _centred(
     # An angle that goes round gains the same amount every period; the rest gain nothing.
     moved = {name: y[index] + laps * np.nan_to_num(y[-1] - y[0]) for name, y in curves.items()}
     return turns[index] + laps * period, moved
+
+
+def _may_guide(mechanism: Mechanism) -> bool:
+    """Whether a tracer moves over a stated working range, so that its straightness may matter."""
+    if mechanism.is_spatial or mechanism.tracer is None or mechanism.driver.working is None:
+        return False
+    path = mechanism.trace(9, working=True)
+    return bool(np.abs(path - path[0]).max() > 1e-6 * mechanism.size)
 
 
 def _tracer_figures(mechanism: Mechanism) -> dict[str, Any]:
