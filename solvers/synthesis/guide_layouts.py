@@ -119,17 +119,17 @@ LAYOUTS = {
     "golden-watt": GuideLayout(
         mark("Chebyshev no. 29"),
         multi_link.golden_watt,
-        _links(ground="AG", crank="ADB", rod="DE", rocker="GEF", drop="BM", bridle="FM"),
+        _links(ground="OC", crank="ODB", rod="DE", rocker="CEF", drop="BM", bridle="FM"),
         {"drop": (0.15, 2.0)},
         {"variant": 2},
-        movable="AGBDEF",
+        movable="OCBDEF",
     ),
     "sixth-order": GuideLayout(
         mark("Chebyshev no. 30"),
         multi_link.sixth_order,
-        _links(ground="CG", crank="CBD", rod="DE", rocker="GHE", bridle="HF", coupler="FBM"),
+        _links(ground="OC", crank="OBD", rod="DE", rocker="CHE", bridle="HF", coupler="FBM"),
         {"share": (0.2, 0.95), "height": (0.1, 1.5)},
-        movable="CGBDEHF",
+        movable="OCBDEHF",
     ),
     "pantograph": GuideLayout(
         mark("Lambda with a pantograph"),

@@ -29,15 +29,15 @@ def golden_watt(drop: Any, variant: Any) -> Pose:
     """No. 29: Watt's full parallelogram in golden proportions, of order 7. The beam is 1."""
     root = np.sqrt(5) * (3 - 2 * np.asarray(variant))
     b, c, low = (root - 1) / 2, (root + 1) / 4, -1j * drop
-    return _upright({"A": -1, "B": 0, "D": -b, "E": low - b, "F": low - c, "G": low, "M": low}, "M")
+    return _upright({"O": -1, "B": 0, "D": -b, "E": low - b, "F": low - c, "C": low, "M": low}, "M")
 
 
 def sixth_order(share: Any, height: Any) -> Pose:
     """No. 30, with a beam of 1. `share` must keep away from 0.618 and 0.707."""
     f, h = share, 1j * height
     e, golden = (1 - f) * f**2 / (1 - 2 * f**2), 1 - f - f**2
-    pose = {"C": 0, "B": 1, "D": 1 - f + e, "E": 1 - f, "H": 1 - f + h, "F": 1 + h}
-    pose |= {"G": 1 - f + (1 - f) ** 2 * (1 + f) * h / golden, "M": 1 - f * h / golden}
+    pose = {"O": 0, "B": 1, "D": 1 - f + e, "E": 1 - f, "H": 1 - f + h, "F": 1 + h}
+    pose |= {"C": 1 - f + (1 - f) ** 2 * (1 + f) * h / golden, "M": 1 - f * h / golden}
     return _upright(pose, "M")
 
 
