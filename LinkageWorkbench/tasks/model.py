@@ -34,10 +34,10 @@ class Parameter:
     kind: Kind
     help: str
     default: Any = None
-    """None means "not given": the panel shows a tick box, unless the value is `required`."""
+    """None means "not given": the panel's field may be left empty, unless the value is `required`."""
     required: bool = False
     suggestion: Any = None
-    """What the panel offers when the user ticks an optional value."""
+    """A typical value, for an optional one that is not given."""
     minimum: float | None = None
     maximum: float | None = None
     choices: tuple[str, ...] = ()

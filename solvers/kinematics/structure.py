@@ -102,8 +102,10 @@ def _iterative(mechanism: Mechanism, rest: tuple[str, ...], placed: list[str]) -
             )
         )
     for link in links:
-        if link in links:
-            links = _held(mechanism, tuple(k for k in links if k != link), placed)[0] or links
+        fewer = _held(mechanism, tuple(k for k in links if k != link), placed)[0]
+        # A link that merely pauses in the stored pose looks held, but does not hold itself.
+        if fewer and _held(mechanism, fewer, placed)[0] == fewer:
+            links = fewer
     return Group("iterative", links, joints_of(mechanism, links, placed))
 
 

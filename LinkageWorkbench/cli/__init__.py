@@ -1,0 +1,5 @@
+"""The `linkage` command."""
+
+from .command import main
+
+__all__ = ["main"]

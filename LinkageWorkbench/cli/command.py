@@ -1,0 +1,121 @@
+"""Run one task from the command line."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from solvers.errors import InputError, LinkageError
+from solvers.messages import tr
+
+from ..export import EXPORT_OPTIONS, export_design
+from ..parts import OPTIONS, make_kit
+from ..tasks import task_named
+from ..tasks.model import Parameter, Task, Values
+from ..tasks.typed_numbers import read_number
+from . import analysis
+from .arguments import parse, values_of
+from .terminal import progress_line, ranked_table
+
+if TYPE_CHECKING:
+    from solvers.design import Design
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run `linkage` with `arguments`. Returns 0, or 2 after a plain message on standard error."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a legacy console lacks σ and ⌀
+    try:
+        _run(parse(arguments))
+        sys.stdout.flush()
+    except LinkageError as error:
+        print(f"linkage: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print(f"linkage: {tr('Cancelled.')}", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # as in `linkage catalogue | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    from solvers.design import Figures
+    from solvers.mechanism_file import to_dict
+
+    task = task_named(arguments.task_word)
+    values, options = values_of(arguments, task.parameters), values_of(arguments, OPTIONS)
+    export_options = values_of(arguments, EXPORT_OPTIONS)
+    pick = Parameter("pick", "--pick", "integer", "", minimum=1)
+    number = pick.check(read_number(pick, arguments.pick or "1"))
+    if arguments.out == "":
+        raise InputError(tr("--out needs the name of a folder."))
+    with progress_line(tr("Searching")) as progress:
+        designs = task.solve(values, progress)
+    if number > len(designs):
+        raise InputError(
+            tr(
+                "--pick {pick} is beyond the {count} designs found.",
+                pick=number,
+                count=len(designs),
+            )
+        )
+    chosen = designs[number - 1]
+    lines = ranked_table(task, designs)
+    report = None
+    if task.word == "analyse":
+        report = analysis.report(chosen, options, values_of(arguments, analysis.ANALYSIS_OPTIONS))
+        designs = [replace(chosen, figures=Figures({**chosen.figures, **report.figures}))]
+        lines += ["", *report.lines]
+    if arguments.out is not None:
+        lines += ["", *_build(chosen, arguments, task, values, options, export_options)]
+        if report is not None:
+            report.write(arguments.out)
+    if arguments.json:
+        print(json.dumps({"designs": [to_dict(design) for design in designs]}))
+    else:
+        print("\n".join(lines))
+
+
+def _build(
+    design: Design,
+    arguments: argparse.Namespace,
+    task: Task,
+    values: Values,
+    options: Values,
+    export_options: Values,
+) -> list[str]:
+    from ..parts.summary import summary
+
+    kit = make_kit(design.mechanism, options)
+    with progress_line(tr("Building")) as progress:
+        report = export_design(
+            design,
+            arguments.out,
+            task=task,
+            values=values,
+            options=options,
+            export_options=export_options,
+            progress=progress,
+        )
+    for sentence in (*kit.warnings, *report.left_out):
+        print(f"linkage: {sentence}", file=sys.stderr)
+    written = sorted(
+        {os.path.relpath(path, arguments.out).split(os.sep)[0] for path in report.written}
+    )
+    return [
+        *summary(kit),
+        tr(
+            "Wrote {count} files for {name} to {folder}: {files}",
+            count=len(report.written),
+            name=design.mechanism.name,
+            folder=arguments.out,
+            files=", ".join(written),
+        ),
+    ]

@@ -1,0 +1,64 @@
+"""The ranked table and the progress line."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from solvers.messages import tr
+from solvers.progress import Progress
+
+from ..tasks.model import Task
+from ..tasks.wording import figure_label, figure_text
+
+if TYPE_CHECKING:
+    from solvers.design import Design
+
+
+def ranked_table(task: Task, designs: list[Design]) -> list[str]:
+    """A row for each design, then their notes."""
+    holders = {
+        name: holder
+        for name in task.columns
+        if (holder := next((d for d in designs if name in d.figures), None))
+    }
+    rows = [["#", tr("Design"), *(figure_label(d, name) for name, d in holders.items())]]
+    noted: dict[str, list[str]] = {}
+    for number, design in enumerate(designs, 1):
+        figures = (figure_text(design, name) for name in holders)
+        rows.append([str(number), " ".join(design.mechanism.name.split()), *figures])
+        for note in design.notes:
+            noted.setdefault(note, []).append(str(number))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join(
+            cell.ljust(width) if column == 1 else cell.rjust(width)
+            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in rows
+    ]
+    notes = [f"{', '.join(numbers)}: {note}" for note, numbers in noted.items()]
+    return [*lines, "", *notes] if notes else lines
+
+
+@contextmanager
+def progress_line(title: str) -> Iterator[Progress]:
+    """Shows progress on standard error once the work proves long: in place on a terminal, and
+    as an occasional line in a log."""
+    live = sys.stderr.isatty()
+    due, drawn = time.monotonic() + (0.5 if live else 10.0), False
+
+    def report(share: float) -> None:
+        nonlocal due, drawn
+        if time.monotonic() >= due:
+            due, drawn = time.monotonic() + (0.1 if live else 10.0), True
+            print(f"{title} {share:4.0%}", end="\r" if live else "\n", file=sys.stderr, flush=True)
+
+    try:
+        yield report
+    finally:
+        if live and drawn:
+            print(" " * (len(title) + 5), end="\r", file=sys.stderr, flush=True)

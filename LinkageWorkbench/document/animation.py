@@ -1,0 +1,99 @@
+"""Pose a linkage's assembly at any turn of its driver."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import FreeCAD
+import numpy as np
+
+from solvers.mechanism import GROUND, Mechanism
+
+from .frames import link_placements
+from .geometry import global_placement
+from .members import members_of
+from .riders import seats_of
+from .simulation import start_simulation_at
+from .state import state_of
+from .subassembly import copies_of
+
+
+class Rig:
+    """A linkage's moving objects, looked up once for many frames."""
+
+    def __init__(self, obj: Any, mechanism: Mechanism | None = None) -> None:
+        self.mechanism = mechanism or state_of(obj).design.mechanism
+        self.members = members_of(obj)
+        self._components = {
+            link: self.members[f"link:{link}"]
+            for link in self.mechanism.links
+            if f"link:{link}" in self.members
+        }
+        self._seats = seats_of(self.members, self.mechanism)
+        self._copies = copies_of(self.members)
+
+    def show(self, turn: float) -> None:
+        """Move the components without leaving the document in need of a recompute."""
+        placements = link_placements(self.mechanism, turn)
+        moves = [(obj, placements[link]) for link, obj in self._components.items()]
+        moves += [(rider, placements[link] * seat) for rider, link, seat in self._seats]
+        for original, placement in list(moves):
+            for copy in self._copies:
+                if original.Name in copy.components:
+                    moves.append((copy.components[original.Name], copy.frame.Placement * placement))
+        with untouched(obj for obj, _ in moves):
+            for obj, placement in moves:
+                obj.Placement = placement
+
+    def rest_at(self, turn: float) -> None:
+        """Show `turn`, and make it where the native simulation starts."""
+        self.show(turn)
+        with untouched(self.members[role] for role in ("motion",) if role in self.members):
+            start_simulation_at(self.members, self.mechanism, turn)
+
+    def turn_shown(self, near: float) -> float:
+        """The turn, nearest to `near`, at which the driver stands: it may have been dragged."""
+        driver = self.mechanism.driver.link
+        if driver not in self._components:
+            return near
+        now = self._components[driver].Placement.Rotation
+        probe = max(self.mechanism.cycle, key=abs) * 1e-3
+        ahead = link_placements(self.mechanism, probe)[driver].Rotation
+        axis = ahead.Axis * math.copysign(1, math.sin(ahead.Angle) * probe)
+        x, y, z, w = now.Q
+        turn = math.degrees(2 * math.atan2(axis.dot(FreeCAD.Vector(x, y, z)), w))
+        return within_cycle(self.mechanism, near + math.remainder(turn - near, 360))
+
+    def frames(self) -> list[Any]:
+        """The global placement of the mechanism's coordinates, wherever it is shown."""
+        shown = [copy.global_frame() for copy in self._copies]
+        assembly = self.members.get("assembly")
+        if assembly is not None and (assembly.Visibility or not shown):
+            shown.append(global_placement(assembly))
+        return shown if GROUND in self._components else []
+
+
+@contextmanager
+def untouched(objects: Any) -> Iterator[None]:
+    """Changes inside do not mark for recompute those of `objects` that were up to date."""
+    clean = [obj for obj in objects if "Touched" not in obj.State]
+    yield
+    for obj in clean:
+        obj.purgeTouched()
+
+
+def within_cycle(mechanism: Mechanism, turn: float) -> float:
+    low, high = mechanism.cycle
+    if not math.isfinite(turn):
+        return 0.0
+    return turn % high if mechanism.turns_fully else float(np.clip(turn, low, high))
+
+
+def show_turn(obj: Any, turn: float) -> None:
+    """Leave the linkage with its driver `turn` degrees from the stored pose."""
+    turn = within_cycle(state_of(obj).design.mechanism, turn)
+    if obj.Turn != turn:
+        obj.Turn = turn  # the object poses itself
+    else:
+        Rig(obj).rest_at(turn)

@@ -1,0 +1,72 @@
+"""The last good state of a linkage: what was asked, and the design that answered it."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+from solvers.errors import InputError
+from solvers.messages import tr
+
+from ..parts import OPTIONS, make_kit
+from ..tasks import task_named
+from ..tasks.model import Task, Values, check_values
+
+if TYPE_CHECKING:
+    from solvers.design import Design
+
+    from ..parts.kit import Kit
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class State:
+    task: Task | None
+    values: Values
+    options: Values
+    design: Design
+
+    def text(self) -> str:
+        from solvers.mechanism_file import to_dict
+
+        word = self.task.word if self.task else None
+        stored = {"task": word, "values": self.values, "options": self.options}
+        return json.dumps(stored | {"design": to_dict(self.design)})
+
+
+def state_of(obj: Any) -> State:
+    if obj.LinkageFormat > FORMAT:
+        raise InputError(
+            tr(
+                "{label} was saved in linkage format {found}, and this release reads up to "
+                "format {known}. It is left as it is; update the Linkage workbench to edit it.",
+                label=obj.Label,
+                found=obj.LinkageFormat,
+                known=FORMAT,
+            )
+        )
+    return parse_state(obj.Solved)
+
+
+@lru_cache(maxsize=64)
+def parse_state(text: str) -> State:
+    """Keyed by the stored text, so undo needs no telling and a mechanism is surveyed once."""
+    from solvers.mechanism_file import from_dict, parse_json
+
+    stored = parse_json(text, tr("The stored linkage"))
+    try:
+        task = task_named(stored["task"]) if stored["task"] else None
+        values = task.checked(stored["values"]) if task else {}
+        options = check_values(OPTIONS, stored["options"])
+        return State(task, values, options, from_dict(stored["design"]))
+    except (KeyError, TypeError, AttributeError):
+        raise InputError(tr("The stored linkage is damaged.")) from None
+
+
+@lru_cache(maxsize=64)
+def kit_for(text: str) -> Kit:
+    state = parse_state(text)
+    return make_kit(state.design.mechanism, state.options)

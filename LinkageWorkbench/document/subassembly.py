@@ -1,0 +1,94 @@
+"""A linkage inside the user's own Assembly, as a flexible sub-assembly."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import JointObject
+import UtilsAssembly
+
+from solvers.errors import InputError
+from solvers.mechanism import GROUND
+from solvers.messages import tr
+
+from .geometry import global_placement
+from .members import members_of, own_property, remove_objects
+from .properties import HIDDEN, ensure_property
+
+
+@dataclass(frozen=True)
+class Copy:
+    """One sub-assembly: its components by the name of ours that each shows, and its frame."""
+
+    holder: Any
+    components: dict[str, Any]
+    frame: Any
+
+    def global_frame(self) -> Any:
+        return global_placement(self.frame)
+
+    def groundings(self) -> list[Any]:
+        return [o for o in self.frame.InList if own_property(o, "ObjectToGround") == self.frame]
+
+
+def copies_of(members: dict[str, Any]) -> list[Copy]:
+    """The flexible sub-assemblies that show this linkage, in any open document."""
+    assembly, ground = members.get("assembly"), members.get(f"link:{GROUND}")
+    if assembly is None or ground is None:
+        return []
+    copies = []
+    for holder in dict.fromkeys(assembly.InList):
+        if holder.TypeId == "Assembly::AssemblyLink" and not holder.Rigid:
+            links = [obj for obj in holder.Group if obj.TypeId == "App::Link" and obj.LinkedObject]
+            components = {link.LinkedObject.Name: link for link in links}
+            if ground.Name in components:
+                copies.append(Copy(holder, components, components[ground.Name]))
+    return copies
+
+
+def insert_into(obj: Any, parent: Any) -> Any:
+    """Show the linkage in the assembly `parent`, grounded where it stands now."""
+    members = members_of(obj)
+    assembly = members.get("assembly")
+    if assembly is None or parent == assembly or parent.TypeId != "Assembly::AssemblyObject":
+        raise InputError(tr("Select an assembly of your own to put the linkage into."))
+    if parent.Document != obj.Document and not (parent.Document.FileName and obj.Document.FileName):
+        raise InputError(tr("Save both documents first: FreeCAD links them by their file names."))
+    holder = parent.newObject("Assembly::AssemblyLink", "LinkageSubassembly")
+    holder.Label = tr("{linkage} in {parent}", linkage=obj.Label, parent=parent.Label)
+    holder.LinkedObject = assembly
+    holder.Rigid = False
+    holder.recompute()
+    copy = next(copy for copy in copies_of(members) if copy.holder == holder)
+    for grounding in copy.groundings() or [_ground(parent, copy.frame)]:
+        ensure_property(grounding, "App::PropertyBool", "FollowsLinkage", "Base", "", HIDDEN)
+        grounding.FollowsLinkage = True
+    follow_assembly(members)
+    assembly.Visibility = False
+    return holder
+
+
+def _ground(parent: Any, frame: Any) -> Any:
+    grounding = UtilsAssembly.getJointGroup(parent).newObject("App::FeaturePython", "GroundedJoint")
+    JointObject.GroundedJoint(grounding, frame)
+    if grounding.ViewObject is not None:
+        JointObject.ViewProviderGroundedJoint(grounding.ViewObject)
+    return grounding
+
+
+def follow_assembly(members: dict[str, Any]) -> None:
+    """Move each copy that we grounded to where the linkage is. One jointed by the user stays."""
+    for copy in copies_of(members):
+        for grounding in copy.groundings():
+            if own_property(grounding, "FollowsLinkage"):
+                where = global_placement(members["assembly"])
+                copy.frame.Placement = global_placement(copy.holder).inverse() * where
+                if "Placement" in grounding.PropertiesList:  # 1.0 keeps its own copy
+                    grounding.Placement = copy.frame.Placement
+
+
+def remove_copies(members: dict[str, Any]) -> None:
+    """Delete the sub-assemblies that would be left empty, with the joints that hold them."""
+    for copy in copies_of(members):
+        groups = [obj for obj in copy.holder.Group if obj.TypeId == "Assembly::JointGroup"]
+        joints = [joint for group in groups for joint in group.Group]
+        remove_objects({*copy.groundings(), *joints, *copy.holder.Group, copy.holder})
