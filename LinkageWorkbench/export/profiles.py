@@ -1,0 +1,19 @@
+"""The outlines that a design gives besides its links, such as gear teeth, as DXF."""
+
+from pathlib import Path
+
+from solvers.analysis.goals.gear_flank import profiles
+from solvers.design import Design
+
+from .dxf_writer import DxfWriter
+from .names import safe_name
+
+
+def write_profile_files(design: Design, folder: str | Path) -> list[Path]:
+    """One file for each profile, in the mechanism's coordinates. Most designs have none."""
+    written = []
+    for name, outline in profiles(design.mechanism).items():
+        writer = DxfWriter(Design=design.mechanism.name, Profile=name)
+        writer.loop(tuple(outline))
+        written.append(writer.save(Path(folder) / f"profile-{safe_name(name)}.dxf"))
+    return written

@@ -1,0 +1,147 @@
+"""The function generator."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import solvers
+from solvers.errors import InputError
+from solvers.messages import mark, tr
+from solvers.progress import Progress
+from solvers.tables import FUNCTION_VALUES, parse_table, read_table
+
+from .model import LIMITS, Parameter, Task, Values
+
+if TYPE_CHECKING:
+    from solvers.design import Design
+
+_TURNING = ("family", ("four-bar", "slotted-link"))
+
+
+def _solve(values: Values, progress: Progress) -> list[Design]:
+    if values["table"] is None and values["expression"] is None:
+        raise InputError(tr("Give a function: a formula in x, or a table of x and y."))
+    if values["table"] is not None and values["expression"]:
+        raise InputError(tr("Give a formula or a table, not both."))
+    # The panel keeps the values that it hides; on the command line a stroke alone means a slider.
+    slides = values["family"] == "slider-crank" or (values["stroke"] and values["output"] is None)
+    if slides and values["stroke"] is None:
+        raise InputError(tr("A slider-crank needs a stroke."))
+    same = ("ground", "input_start", "method", "max_size", "min_transmission")
+    return solvers.function_generator(
+        values["expression"] if values["table"] is None else values["table"],
+        x_range=(values["from"], values["to"]),
+        input_swing=values["input"],
+        **(
+            {"stroke": values["stroke"]}
+            if slides
+            else {
+                "output_swing": values["output"],
+                "output_start": values["output_start"],
+                "family": values["family"],
+            }
+        ),
+        **{name: values[name] for name in same},
+        progress=progress,
+    )
+
+
+def _angle(name: str, label: str, help: str, **options: Any) -> Parameter:
+    return Parameter(name, label, "angle", help, minimum=-360.0, maximum=360.0, **options)
+
+
+TASK = Task(
+    word="function",
+    title=mark("Function generator"),
+    summary=mark("A four-link mechanism whose output follows a function of its input."),
+    parameters=(
+        Parameter(
+            "expression",
+            mark("y ="),
+            "text",
+            mark("A formula in x, such as log10(x), x^2 or sin(x°)."),
+            suggestion="log10(x)",
+            positional=True,
+        ),
+        Parameter(
+            "table",
+            mark("Table"),
+            "data",
+            mark("Rows of x and y, in place of a formula. A smooth curve is drawn through them."),
+            load=lambda path: read_table(path, FUNCTION_VALUES),
+            parse=lambda text: parse_table(text, FUNCTION_VALUES),
+            columns=("x", "y"),
+            advanced=True,
+        ),
+        Parameter("from", mark("From x"), "number", mark("The first x."), suggestion=1.0),
+        Parameter("to", mark("To x"), "number", mark("The last x."), suggestion=2.0),
+        Parameter(
+            "family",
+            mark("Mechanism"),
+            "choice",
+            mark("A four-bar, a crank with a slotted link, or a slider-crank."),
+            default="four-bar",
+            choices=("four-bar", "slotted-link", "slider-crank"),
+        ),
+        _angle(
+            "input",
+            mark("Input angle"),
+            mark("The input's turn from the first x to the last; negative is clockwise."),
+            required=True,
+        ),
+        _angle(
+            "output",
+            mark("Output angle"),
+            mark("The output's turn from the first x to the last; negative reverses it."),
+            suggestion=60.0,
+            when=_TURNING,
+        ),
+        Parameter(
+            "stroke",
+            mark("Stroke"),
+            "length",
+            mark("A slider's travel from the first x to the last; negative reverses it."),
+            suggestion=50.0,
+            minimum=-1e6,
+            maximum=1e6,
+            when=("family", ("slider-crank",)),
+        ),
+        Parameter(
+            "ground",
+            mark("Ground"),
+            "length",
+            mark("The distance between the two fixed pivots."),
+            default=100.0,
+            when=_TURNING,
+        ),
+        *LIMITS,
+        _angle(
+            "input_start",
+            mark("Input start"),
+            mark("Fixes the input link's angle at the first x, from the frame line."),
+            suggestion=45.0,
+            advanced=True,
+        ),
+        _angle(
+            "output_start",
+            mark("Output start"),
+            mark("Fixes the output link's angle at the first x, from the frame line."),
+            suggestion=80.0,
+            advanced=True,
+            when=_TURNING,
+        ),
+        Parameter(
+            "method",
+            mark("Method"),
+            "choice",
+            mark("minimax makes the true error least; weighted-difference is its classical start."),
+            default="minimax",
+            choices=("minimax", "weighted-difference"),
+            advanced=True,
+        ),
+    ),
+    solve=_solve,
+    columns=("error", "relative_error", "size", "transmission", "input_start", "output_start"),
+    accuracy="relative_error",
+    example={"expression": "log10(x)", "from": 1.0, "to": 2.0, "input": 60.0, "output": -60.0},
+)
