@@ -1,0 +1,77 @@
+"""The motion generator, which carries a body through poses."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import solvers
+from solvers.messages import mark
+from solvers.progress import Progress
+from solvers.tables import POSES, parse_table, read_table
+
+from .model import KEEP_OUT, LIMITS, PIVOT_REGION, ROCKING, SEED, Parameter, Task, Values
+from .path import FIT
+
+if TYPE_CHECKING:
+    from solvers.design import Design
+
+
+def _adapt(design: Design, old: Values, new: Values, progress: Progress) -> Design | None:
+    from solvers.synthesis.poses import adapt_motion
+
+    return adapt_motion(design, **new, progress=progress) if old["seed"] == new["seed"] else None
+
+
+TASK = Task(
+    word="motion",
+    title=mark("Motion generator"),
+    summary=mark("A four-bar that carries a lid, a flap or a platform through given poses."),
+    parameters=(
+        Parameter(
+            "poses",
+            mark("Poses"),
+            "data",
+            mark("Rows of x, y and the body's angle. Up to five are met exactly."),
+            required=True,
+            positional=True,
+            load=lambda path: read_table(path, POSES),
+            parse=lambda text: parse_table(text, POSES),
+            columns=("x", "y", "angle"),
+        ),
+        *LIMITS,
+        replace(PIVOT_REGION, advanced=False),
+        replace(ROCKING, default=True, advanced=False),
+        Parameter(
+            "approximate",
+            mark("Near miss allowed"),
+            "flag",
+            mark("If no exact design for up to five poses is usable, offer the nearest."),
+            default=False,
+        ),
+        Parameter(
+            "radius",
+            mark("Body radius"),
+            "length",
+            mark(
+                "A wrong angle counts as the miss that it causes this far from the body's "
+                "origin. By default, half the distance between the farthest poses."
+            ),
+            suggestion=100.0,
+            advanced=True,
+        ),
+        replace(FIT, advanced=True),
+        KEEP_OUT,
+        SEED,
+    ),
+    solve=lambda values, progress: solvers.motion_generator(**values, progress=progress),
+    columns=("position_error", "angle_error", "size", "sweep", "transmission"),
+    accuracy="error",
+    # A lid that lifts clear and tips back, with both pivots inside its box.
+    example={
+        "poses": [[0, 0, 0], [-20, 60, 25], [-70, 90, 70]],
+        "pivot_region": [[-110, -90], [40, -90], [40, -15], [-110, -15]],
+    },
+    adapt=_adapt,
+    geometry="poses",
+)

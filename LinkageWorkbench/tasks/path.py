@@ -1,0 +1,117 @@
+"""The path generator."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import solvers
+from solvers.messages import mark
+from solvers.progress import Progress
+from solvers.tables import POINTS, parse_table, read_table
+
+from .model import PLACED_LIMITS, Parameter, Task, Values
+
+if TYPE_CHECKING:
+    from solvers.design import Design
+
+FIT = Parameter(
+    "fit",
+    mark("Fit"),
+    "choice",
+    mark("worst makes the greatest miss small; squares makes the misses small on the whole."),
+    default="worst",
+    choices=("worst", "squares"),
+)
+
+# A walking foot: a long, nearly flat stride and a lifted return.
+_STRIDE = [[0, 0], [20, -1], [40, -1], [60, -1], [80, -1], [100, 1]]
+_RETURN = [[92, 14], [72, 24], [50, 28], [28, 24], [8, 14]]
+
+
+def _load(path: Path) -> list[list[float]]:
+    if Path(path).suffix.lower() != ".dxf":
+        return read_table(path, POINTS)
+    from .dxf_path import read_dxf_path
+
+    return read_dxf_path(Path(path))
+
+
+def _arguments(values: Values) -> Values:
+    arguments = dict(values)
+    arguments["closed"] = {"auto": None, "open": False, "closed": True}[arguments.pop("ends")]
+    return arguments
+
+
+def _adapt(design: Design, old: Values, new: Values, progress: Progress) -> Design | None:
+    from solvers.synthesis.path import adapt_path
+
+    if old["seed"] != new["seed"]:
+        return None
+    return adapt_path(design, **_arguments(new), progress=progress)
+
+
+TASK = Task(
+    word="path",
+    title=mark("Path generator"),
+    summary=mark("A linkage whose tracer follows a curve that you draw, or passes given points."),
+    parameters=(
+        Parameter(
+            "points",
+            mark("Points"),
+            "data",
+            mark("A DXF drawing, or rows of x, y and, to time them, the crank's angle."),
+            required=True,
+            positional=True,
+            load=_load,
+            parse=lambda text: parse_table(text, POINTS),
+            columns=("x", "y", "angle"),
+        ),
+        Parameter(
+            "linkage",
+            mark("Linkage"),
+            "choice",
+            mark("A Stephenson six-bar follows more intricate curves, with two more links."),
+            default="four-bar",
+            choices=("four-bar", "slider-crank", "six-bar"),
+        ),
+        Parameter(
+            "tolerance",
+            mark("Tolerance"),
+            "length",
+            mark(
+                "How far the tracer may miss. With it the smallest design comes first; "
+                "without it, the most accurate."
+            ),
+            suggestion=1.0,
+        ),
+        FIT,
+        Parameter(
+            "timing",
+            mark("Timing"),
+            "choice",
+            mark(
+                "given: the points' crank angles, if they have any. free: any speed. "
+                "even: constant speed round a closed path."
+            ),
+            default="given",
+            choices=("given", "free", "even"),
+        ),
+        Parameter(
+            "ends",
+            mark("Ends"),
+            "choice",
+            mark("A closed path takes the crank's whole turn. auto judges by the last point."),
+            default="auto",
+            choices=("auto", "open", "closed"),
+            advanced=True,
+        ),
+        *PLACED_LIMITS,
+    ),
+    solve=lambda values, progress: solvers.path_generator(**_arguments(values), progress=progress),
+    columns=("error", "rms_error", "size", "sweep", "transmission"),
+    accuracy="error",
+    example={"points": _STRIDE + _RETURN, "max_size": 250.0, "min_transmission": 30.0},
+    adapt=_adapt,
+    geometry="curve",
+)
