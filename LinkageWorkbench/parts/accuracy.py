@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -60,10 +60,13 @@ class _Size:
 
 
 def tolerance_plates(
-    stack: Stack, plates: Mapping[str, list[Plate]]
+    stack: Stack, all_plates: Iterable[Plate]
 ) -> tuple[Accuracy | None, list[str]]:
-    """Give each link's `plates` their toleranced lengths; return what they build, and warnings."""
+    """Give the plates their toleranced lengths; return what they build, and warnings."""
     mechanism, sizes = stack.layout.mechanism, stack.layout.sizes
+    plates: dict[str, list[Plate]] = {}
+    for plate in all_plates:
+        plates.setdefault(stack.layout.link_of[plate.outline.link], []).append(plate)
     subject = _subject(mechanism)
     turns, passes_change_point = _regular_turns(mechanism)
     effects = Sensitivity(mechanism, turns, subject) if subject else None
@@ -75,7 +78,7 @@ def tolerance_plates(
         limit = sizes.close_tolerance if critical else sizes.tolerance
         both = [p for p in plates[size.link] if {size.start, size.end} <= {h.name for h in p.holes}]
         names = {"link": size.link, "start": size.start, "end": size.end}
-        if not both:  # on two frame plates, each located from the stand-offs
+        if not both:  # on two plates, each located from what joins them
             limit = 2 * sizes.tolerance
         elif not size.dimension.across:
             both[0].lengths.append(Length(size.start, size.end, size.value, limit, critical))
@@ -120,7 +123,7 @@ def _sizes(
 ) -> Iterator[_Size]:
     layout = stack.layout
     drilled = {hole.name for plate in plates for hole in plate.holes}
-    spots = {axle.name: axle.points for axle in layout.axles_of(link)}
+    spots = {a.name: a.points for plate in plates for a in layout.axles_of(plate.outline.link)}
     spots |= {point: (point,) for point in layout.loose_points(link)}
     names = [name for name in spots if name in drilled]
     places = [layout.mechanism.pose[name] for name in names]
@@ -141,8 +144,9 @@ def _gradient(
 def _joints(stack: Stack, effects: Sensitivity) -> Iterator[_Source]:
     layout = stack.layout
     for post in stack.posts:
-        for _, link in post.stops:
-            if post.axle and link != post.tight:
+        for _, plate in post.running:
+            if post.axle:
+                link = layout.link_of[plate]
                 effect = np.abs(_gradient(layout.mechanism, effects, link, post.axle.points))
                 yield _Source(
                     tr("Play at {joint}", joint=post.name), effect, post.pin.play / 2, PIN
@@ -195,7 +199,8 @@ def _ideal(mechanism: Mechanism) -> float | None:
         return None  # a goal that cannot be measured does not stop the parts being made
     if "wobble" in figures:  # peak to peak, as a share of the travel
         return figures["wobble"] * figures.get("swing", figures.get("stroke", 0.0)) / 2
-    return figures.get("deviation", figures.get("error"))
+    error = figures.get("deviation", figures.get("error"))
+    return None if error is None else round(error, 9)  # an exact design leaves rounding noise
 
 
 def _warnings(stack: Stack, accuracy: Accuracy, *, singular: bool) -> list[str]:
@@ -209,7 +214,7 @@ def _warnings(stack: Stack, accuracy: Accuracy, *, singular: bool) -> list[str]:
     if accuracy.ideal is None or accuracy.statistical <= 2 * accuracy.ideal:
         return []
     warning = tr(
-        "The design is good to {ideal}, but built with {play:.2g} mm of play it will "
+        "The design errs by {ideal}, but built with {play:.2g} mm of play it will "
         "be off by about {likely} (at worst {worst}).",
         ideal=amount(accuracy.ideal, accuracy.unit),
         likely=amount(accuracy.statistical, accuracy.unit),

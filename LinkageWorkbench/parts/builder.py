@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import cmath
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -9,6 +11,7 @@ from itertools import pairwise
 from solvers.mechanism import GROUND
 from solvers.messages import tr
 
+from .axles import Axle
 from .drive import Shaft
 from .frame import frame_for
 from .kit import Joint, Layer, Part
@@ -48,18 +51,20 @@ class Builder:
 
     def layers(self) -> tuple[Layer, ...]:
         plates = [plate for plates in self.plates.values() for plate in plates]
+        links = [(plate.layer, self.layout.link_of[plate.outline.link]) for plate in plates]
         return tuple(
-            Layer(z, self.sizes.thickness, tuple(p.outline.link for p in plates if p.layer == at))
+            Layer(z, self.sizes.thickness, tuple(link for level, link in links if level == at))
             for at, z in enumerate(self.zs)
         )
 
     def joints(self) -> tuple[Joint, ...]:
+        link_of = self.layout.link_of
         pins = [
             Joint(
                 name=post.name,
                 kind="shaft" if isinstance(post.pin, Shaft) else "pin",
-                tight=post.tight,
-                free=tuple(link for _, link in post.stops if link != post.tight),
+                tight=link_of[post.tight],
+                free=tuple(link_of[link] for _, link in post.running),
                 size=post.pin.diameter,
                 play=post.pin.play,
                 fit=post.pin.fit,
@@ -85,7 +90,8 @@ class Builder:
             note = tr("Leave {depth:.3g} mm free behind it.", depth=depth + self.sizes.least_gap)
             self.plates[GROUND][0].notes.append(note)
         plates = [plate for plates in self.plates.values() for plate in plates]
-        return [plate.part(self.sizes, self.zs[plate.layer or 0]) for plate in plates] + fittings
+        parts = [plate.part(self.sizes, self.zs[plate.layer or 0]) for plate in plates] + fittings
+        return [replace(part, link=self.layout.link_of[part.link]) for part in parts]
 
     def _frame_plates(self) -> list[Plate]:
         frame, level = self.frame, self.stack.front
@@ -126,13 +132,13 @@ class Builder:
         pins = [(post, post.axle) for post in posts if post.axle]
         for post, axle in sorted(pins, key=lambda pair: order.index(pair[1].name)):
             pin, place = post.pin, axle.centre
-            if link != post.tight:
+            if (plate.layer, link) in post.running:
                 note = tr("for a bush") if self.sizes.bushes else ""
                 plate.drill(axle.name, place, pin.free, "free", post.name, note)
             elif not isinstance(pin, Shaft):
                 plate.drill(axle.name, place, pin.tight, "tight", post.name)
-            elif plate.drill(axle.name, place, pin.tight, "drive", post.name, pin.bore_note):
-                plate.broach(pin.bore(plate.local(place)), pin.bore_radius)
+            else:
+                self._broach(plate, post, axle, pin)
         ways = [
             way
             for way in layout.ways
@@ -149,6 +155,17 @@ class Builder:
         for post in posts:
             if not post.axle and link == post.tight and isinstance(post.pin, Screw):
                 plate.drill(post.name, post.body.corners[0], post.pin.close, "fixing")
+
+    def _broach(self, plate: Plate, post: Post, axle: Axle, shaft: Shaft) -> None:
+        """A shaft's flat faces -x in its tight plate, and so some other way in a second one."""
+        angle = cmath.phase(self.plates[post.tight][0].along / plate.along)
+        note = shaft.bore_note
+        if axle.webs:
+            facing = round(math.degrees(angle) + 180, 2) % 360
+            note += ", " + tr("which faces {angle:g}° from +x", angle=facing)
+        if plate.drill(axle.name, axle.centre, shaft.tight, "drive", post.name, note):
+            bore = shaft.bore(plate.local(axle.centre), cmath.rect(1, angle))
+            plate.broach(bore, shaft.bore_radius)
 
     def _drill_point(self, plate: Plate, point: str) -> None:
         """As large a hole as fits, up to the pins' size."""
@@ -190,12 +207,12 @@ class Builder:
         along = self.plates[post.tight][0].along
         if isinstance(pin, Shaft):
             pieces += pin.key(zs[post.stops[-1][0]])
-            if self.sizes.drive == "handle":
+            if self.sizes.drive == "handle" and post.stops[0][0] == 0:
                 yield from self._rear_handle(post, pin, pieces)
         yield from _placed(pieces, name, post.tight, place, along)
         if self.sizes.bushes and post.axle:
-            for level, link in post.stops:
-                bush = [pin.bush().raised(zs[level])] * (link != post.tight)
+            for level, link in post.running:
+                bush = [pin.bush().raised(zs[level])]
                 yield from _placed(bush, f"{name}.{link}", link, place, along)
 
     def _rear_handle(self, post: Post, shaft: Shaft, pieces: list[Piece]) -> Iterator[Part]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from solvers.messages import tr
 
@@ -59,9 +60,9 @@ class Shaft(Pin):
     def tight(self) -> Bore:
         return Bore.of(self.sizes, self.tight_fit, self.diameter)
 
-    def bore(self, centre: complex = 0j) -> Contour:
+    def bore(self, centre: complex = 0j, turn: complex = 1) -> Contour:
         loop = self._section(self.diameter / 2 + self.hub_depth)
-        return tuple((*xy(complex(x, y) + centre), bulge) for x, y, bulge in loop)
+        return tuple((*xy(turn * complex(x, y) + centre), bulge) for x, y, bulge in loop)
 
     def key(self, z: float) -> list[Piece]:
         if not self.keyed:
@@ -86,8 +87,7 @@ class Shaft(Pin):
 
     def rod(self, low: float, high: float) -> Piece:
         """The shaft itself: flush with `high`, and reaching back at least to `low`."""
-        size = self.diameter
-        length = round_up(high - low, 10 ** math.floor(math.log10(size)))
+        size, length = self.diameter, self._length(high - low)
         template = (
             tr("Keyed shaft ⌀{size:g} h6 × {length:g}, or the motor's own")
             if self.keyed
@@ -97,6 +97,9 @@ class Shaft(Pin):
         shape = Shape((Extrusion(self._section(size / 2 - self.key_depth), length),))
         steel = material("steel")
         return Piece("", tr("Drive shaft"), "shaft", steel, shape, high - length, length, order)
+
+    def _length(self, least: float) -> float:
+        return round_up(least, 10 ** math.floor(math.log10(self.diameter)))
 
     def _section(self, keyway_floor: float) -> Contour:
         radius = self.diameter / 2
@@ -110,3 +113,21 @@ class Shaft(Pin):
         bulge = math.tan(math.atan2(y, x) / 4)
         arcs = ((x, -y, bulge), (radius, 0.0, bulge), (x, y, 0.0))
         return (*arcs, *notch) if self.keyed else arcs
+
+
+class Journal(Shaft):
+    """A length of D shaft that keys two plates of one link together, flush with both."""
+
+    def __init__(self, sizes: Sizes, diameter: float) -> None:
+        super().__init__(replace(sizes, drive="d-shaft"), diameter)
+
+    @property
+    def retention(self) -> str:
+        return tr("Pressed and bonded flush into both plates of its link")
+
+    def ends(self, grip: float, tight_in_front: bool = False) -> list[Piece]:
+        order = tr("D shaft ⌀{size:g} h6, cut to {length:g}", size=self.diameter, length=grip)
+        return [replace(self.rod(0.0, grip), label=tr("Journal"), specification=self._order(order))]
+
+    def _length(self, least: float) -> float:
+        return least

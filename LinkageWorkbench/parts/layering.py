@@ -17,7 +17,7 @@ Levels = dict[Hashable, int]
 
 MOST_STEPS = 2500
 """For each question asked, which bounds the time on large mechanisms."""
-POLISH_STEPS = 400
+FEW_STEPS = 400
 
 
 @dataclass
@@ -57,7 +57,7 @@ def fewest_layers(rules: Rules, *, front: bool) -> list[Levels]:
         count = max(best[plate] for plate in rules.plates) - 1
     if best is None:
         return []
-    others = _Search(rules, count + 1, front, POLISH_STEPS).solutions()
+    others = _Search(rules, count + 1, front, FEW_STEPS).solutions()
     stacks = [best, *(_compact(rules, found) for found in others)]
     return sorted(
         {tuple(level.values()): level for level in stacks}.values(),
@@ -65,13 +65,18 @@ def fewest_layers(rules: Rules, *, front: bool) -> list[Levels]:
     )
 
 
-def least_bad(rules: Rules) -> Levels:
-    """A stack that breaks few rules, by moving one plate or foot at a time."""
+def looks_possible(rules: Rules) -> bool:
+    """Whether a short search finds any stack."""
+    return any(_Search(rules, len(rules.plates), True, FEW_STEPS).solutions())
+
+
+def rough_order(rules: Rules, starts: int) -> Levels:
+    """One plate to a layer, breaking few rules: found by moving one plate or foot at a time."""
     generator, count = random.Random(0), len(rules.plates)
     top = 2 * count + 2
     involved = {name: rules.about(name) for name in (*rules.plates, *rules.feet)}
     trials = []
-    for _ in range(max(1, min(12, 40_000 // (count * len(rules.outside) + 1)))):
+    for _ in range(max(1, min(starts, 40_000 // (count * len(rules.outside) + 1)))):
         level: Levels = dict(zip(rules.plates, generator.sample(range(count), count), strict=True))
         level |= {foot: top if side == "front" else 0 for foot, side in rules.feet.items()}
         for name in 3 * [*rules.plates, *(f for f in rules.feet if rules.feet[f] == "either")]:
@@ -80,7 +85,12 @@ def least_bad(rules: Rules) -> Levels:
             places = (0, top) if name in rules.feet else range(1, top, 2)
             level[name] = min(places, key=lambda at: involved[name].broken(level | {name: at}))
         trials.append(_compact(rules, level))
-    best = min(trials, key=lambda level: (rules.broken(level), max(level.values())))
+    return min(trials, key=rules.broken)
+
+
+def least_bad(rules: Rules) -> Levels:
+    """Few layers that break few rules."""
+    best = rough_order(rules, 12)
     kept = [rule for rule in rules.outside if not between(*(best[name] for name in rule))]
     # Links that share a pin still need layers of their own, so `apart` is kept whole.
     relaxed = Rules(rules.plates, rules.feet, rules.apart, kept, rules.short)

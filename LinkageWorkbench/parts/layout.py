@@ -3,44 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import TypeVar
 
 import numpy as np
 
 from solvers.mechanism import GROUND, Mechanism, Slide
 
+from .axles import Axle, Split, axles_for
 from .convex import hull, separation
 from .drive import Shaft
-from .pins import Pin, Screw, pin_of
+from .pins import Screw
 from .process import Sizes
-from .standards import COLLARS, tidy
+from .standards import tidy
 from .sweep import Body, Sweep
-
-P = TypeVar("P", bound=Pin)
-
-SMALLEST_SHARE = 0.12
-"""How far a pin may shrink to fit beside its neighbour, as a share of the others' size."""
-
-
-@dataclass(frozen=True)
-class Axle:
-    """One pin's axis. Points that coincide on a link share it, under the first one's name."""
-
-    name: str
-    centre: complex
-    points: tuple[str, ...]
-    links: tuple[str, ...]
-    pin: Pin
-    shaft: Shaft | None = None
-
-    def body(self, link: str | None = None) -> Body:
-        radius = self.pin.radius
-        if self.shaft:
-            radius = max(radius, self.shaft.collar_radius if link == GROUND else self.shaft.radius)
-        return Body(link or self.links[0], (self.centre,), radius)
 
 
 @dataclass(frozen=True)
@@ -87,17 +65,35 @@ class Layout:
     def __init__(self, mechanism: Mechanism, sizes: Sizes, roomy: Collection[str] = ()) -> None:
         self.mechanism, self.sizes = mechanism, sizes
         self.sweep = Sweep(mechanism, sizes.margin)
-        self.moving = [link for link in mechanism.links if link != GROUND]
-        self.axles = _axles(mechanism, sizes)
+        self._divide(())
         self.ways: list[Way] = []
         for slide in sorted(mechanism.slides, key=lambda s: not mechanism.links[self._roles(s)[1]]):
             self.ways.append(self._way(slide, roomy))
+        self._draw_outlines()
+
+    def with_split(self, split: Split) -> Layout:
+        """The slides stay where they are."""
+        layout = copy(self)
+        layout._divide((*self.splits, split))
+        layout._draw_outlines()
+        return layout
+
+    def _divide(self, splits: Sequence[Split]) -> None:
+        self.splits = splits
+        self.link_of = {link: link for link in self.mechanism.links}
+        """The mechanism's link for each plate."""
+        self.link_of |= {split.name: split.link for split in splits}
+        self.sweep.link_of |= self.link_of
+        self.moving = [link for link in self.link_of if link != GROUND]
+        self.axles = axles_for(self.mechanism, self.sizes, splits)
+
+    def _draw_outlines(self) -> None:
         self.outlines = {link: self._outline(link) for link in self.moving}
         self.bodies = {link: self._with_hardware(self.outlines[link]) for link in self.moving}
 
     def axles_of(self, link: str) -> list[Axle]:
         """In the order of the link's points, but with the shaft or a fixed pivot first."""
-        points = self.mechanism.links[link]
+        points = self.mechanism.links[self.link_of[link]]
         return sorted(
             (axle for axle in self.axles if link in axle.links),
             key=lambda axle: (
@@ -117,7 +113,7 @@ class Layout:
     def loose_points(self, link: str) -> list[str]:
         """The link's points that are no pins, the tracer first."""
         pins = self.mechanism.pins
-        points = [point for point in self.mechanism.links[link] if point not in pins]
+        points = [point for point in self.mechanism.links.get(link, ()) if point not in pins]
         return sorted(points, key=lambda point: point != self.mechanism.tracer)
 
     def crowded(self) -> Iterator[tuple[Axle, Axle, str]]:
@@ -138,9 +134,9 @@ class Layout:
         radii = [sizes.width / 2]
         radii += [way.slot.radius for way in self.ways if way.guide == link]
         radii += [
-            max(axle.shaft.bore_radius, axle.shaft.free.diameter / 2) + 0.3 * sizes.width
+            max(shaft.bore_radius, shaft.free.diameter / 2) + 0.3 * sizes.width
             for axle in self.axles
-            if axle.shaft and link in axle.links
+            if link in axle.links and isinstance(shaft := axle.shaft or axle.pin, Shaft)
         ]
         places = self._places(link) or [0j]
         return Body(link, hull(places, sizes.margin / 10), tidy(max(radii), 3))
@@ -219,49 +215,3 @@ class Layout:
             gaps = separation(way.screws, poses).reshape(len(shifts), -1).min(axis=1)
             hits += gaps < body.radius + way.screw.radius + 2 * self.sizes.margin
         return complex(shifts[hits.argmin()])
-
-
-def _axles(mechanism: Mechanism, sizes: Sizes) -> list[Axle]:
-    axles: list[Axle] = []
-    usual, close = pin_of(sizes, sizes.pin), 1e-9 * mechanism.size
-    for point, links in mechanism.pins.items():
-        new = Axle(point, mechanism.pose[point], (point,), links, usual)
-        for old in axles.copy():
-            if abs(old.centre - new.centre) <= close and set(old.links) & set(new.links):
-                axles.remove(old)
-                together = tuple(dict.fromkeys(old.links + new.links))
-                new = replace(old, points=old.points + new.points, links=together)
-        axles.append(new)
-    return [_fitted(axle, axles, mechanism, sizes) for axle in axles]
-
-
-def _fitted(axle: Axle, axles: list[Axle], mechanism: Mechanism, sizes: Sizes) -> Axle:
-    """The axle with the largest pin, and shaft, that leave room for its neighbours."""
-
-    def room(links: set[str]) -> float:
-        """Up to the nearest other axis on these links."""
-        others = [a.centre for a in axles if a is not axle and links & set(a.links)]
-        return 0.95 * min((abs(axle.centre - other) for other in others), default=math.inf)
-
-    def largest(make: Callable[[Sizes, float], P], wish: float, fits: Callable[[P], bool]) -> P:
-        stock = sizes.pin_sizes if make is pin_of else tuple(COLLARS)
-        special = [tidy(min(wish, *stock) * 0.8**k, 2) for k in range(1, 10)]
-        ladder = sorted({wish, *(size for size in (*stock, *special) if size < wish)}, reverse=True)
-        pins = [make(sizes, size) for size in ladder if size >= SMALLEST_SHARE * wish]
-        return next(filter(fits, pins), pins[-1])
-
-    links = set(axle.links)
-    space = room(links) / 2
-    pin = largest(pin_of, sizes.pin, lambda pin: pin.radius <= space)
-    if sizes.drive == "none" or not {GROUND, mechanism.driver.link} <= links:
-        return replace(axle, pin=pin)
-    # A neighbouring pin takes at most half the room, and no more than its usual size.
-    in_links, in_frame = (
-        max(gap / 2, gap - axle.pin.radius) for gap in (room(links - {GROUND}), room({GROUND}))
-    )
-    shaft = largest(
-        Shaft,
-        sizes.shaft,
-        lambda shaft: shaft.radius <= in_links and shaft.collar_radius <= in_frame,
-    )
-    return replace(axle, pin=pin, shaft=shaft)

@@ -3,25 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
-from solvers.errors import InputError
-from solvers.mechanism import GROUND, Mechanism
+from solvers.mechanism import Mechanism
 from solvers.messages import tr
 
 from .accuracy import tolerance_plates
 from .builder import Builder, link_name, post_name
 from .kit import Collision, Kit, Part, marked
-from .layering import Levels, fewest_layers, least_bad
-from .layout import Axle, Layout
-from .process import Sizes, choose_sizes
-from .stack import Stack, rules_for
+from .stack import Stack
+from .stack_search import find_stack
 
-SLIMMER = (0.65, 0.45)
-MOST_LINKS_TO_SLIM = 12
-COMPARED = 6
 MOST_SHOWN = 6
 
 
@@ -30,37 +24,9 @@ def planar_kit(mechanism: Mechanism, values: Mapping[str, Any]) -> Kit:
     return kit_of_stack(find_stack(mechanism, values), values)
 
 
-def find_stack(mechanism: Mechanism, values: Mapping[str, Any]) -> Stack:
-    """The first that works: one frame plate, then two, then slimmer parts; else the least bad."""
-    size = _size(mechanism)
-    sizes = choose_sizes(size, values)
-    if sizes.drive == "handle" and (stack := _with_knob(mechanism, sizes)):
-        return stack
-    choices = [sizes]
-    automatic = values["pin_diameter"] is None and values["link_width"] is None
-    if automatic and len(mechanism.links) <= MOST_LINKS_TO_SLIM:
-        for share in SLIMMER:
-            with suppress(InputError):  # the user's other sizes may not suit slimmer pins
-                slim = choose_sizes(size, {**values, "thickness": sizes.thickness}, share)
-                choices += [slim] * (slim.pin < choices[-1].pin and slim.pin in sizes.pin_sizes)
-    tried = []
-    for choice in choices:
-        layouts = []
-        for layout in _layouts(mechanism, choice):
-            layouts.append((layout, rules := rules_for(layout)))
-            if levels := fewest_layers(rules, front=False):
-                return _stiffest(layout, levels)
-        for layout, rules in layouts:
-            if levels := fewest_layers(rules, front=True):
-                return _stiffest(layout, levels)
-        tried.append(layouts[-1])
-    layout, rules = tried[0]
-    return Stack(layout, least_bad(rules))
-
-
 def kit_of_stack(stack: Stack, values: Mapping[str, Any]) -> Kit:
     builder, sizes = Builder(stack), stack.layout.sizes
-    accuracy, inaccurate = tolerance_plates(stack, builder.plates)
+    accuracy, inaccurate = tolerance_plates(stack, chain(*builder.plates.values()))
     collisions = list(_collisions(stack))
     sentences = [sentence for _, sentence in collisions[:MOST_SHOWN]]
     if len(collisions) > MOST_SHOWN:
@@ -79,36 +45,6 @@ def kit_of_stack(stack: Stack, values: Mapping[str, Any]) -> Kit:
         kerf=values["kerf"] if sizes.process == "laser" else 0.0,
         warnings=(*sentences, *_size_warnings(builder, values), *inaccurate),
     )
-
-
-def _size(mechanism: Mechanism) -> float:
-    """Links that only slide have no size of their own."""
-    pose = list(mechanism.pose.values())
-    return mechanism.size or max(abs(place - pose[0]) for place in pose) or 100.0
-
-
-def _layouts(mechanism: Mechanism, sizes: Sizes) -> Iterator[Layout]:
-    yield (compact := Layout(mechanism, sizes))
-    guides = {way.guide for way in compact.ways}
-    if GROUND in guides:
-        yield Layout(mechanism, sizes, roomy={GROUND})
-    if guides - {GROUND}:
-        yield Layout(mechanism, sizes, roomy=guides)
-
-
-def _stiffest(layout: Layout, choices: list[Levels], knob: Axle | None = None) -> Stack:
-    return min((Stack(layout, levels, knob) for levels in choices[:COMPARED]), key=Stack.overhang)
-
-
-def _with_knob(mechanism: Mechanism, sizes: Sizes) -> Stack | None:
-    """A handle on the front of one of the driver's pins, if nothing need pass over it."""
-    for layout in _layouts(mechanism, replace(sizes, drive="none")):
-        for axle in layout.axles_of(mechanism.driver.link):
-            if GROUND not in axle.links and (
-                levels := fewest_layers(rules_for(layout, axle), front=False)
-            ):
-                return _stiffest(layout, levels, axle)
-    return None
 
 
 def _collisions(stack: Stack) -> Iterator[tuple[Collision, str]]:
@@ -170,6 +106,13 @@ def _size_warnings(builder: Builder, values: Mapping[str, Any]) -> Iterator[str]
             "The driver, {link}, has no fixed pivot, so the kit has no drive shaft. "
             "Move it by a handle, or by the load itself.",
             link=mechanism.driver.link,
+        )
+    for split in stack.layout.splits:
+        yield tr(
+            "As one plate, {link} would collide. It is two, keyed together at {journal} "
+            "like a crankshaft.",
+            link=split.link,
+            journal=split.journal,
         )
     for point in builder.undrilled:
         yield tr("{point} is too close to another hole to have one of its own.", point=point)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, permutations
 
 from solvers.mechanism import GROUND
 
+from .axles import Axle
 from .layering import Levels, Rules, between
-from .layout import Axle, Layout, Way
+from .layout import Layout, Way
 from .pieces import Piece
 from .pins import Pin, Screw
 from .standards import tidy
@@ -30,6 +31,12 @@ class Post:
     pads: tuple[float, float] = (0.0, 0.0)
     """What it holds behind its first plate and in front of its last: a keeper or a knob."""
     axle: Axle | None = None
+
+    @property
+    def running(self) -> list[tuple[int, str]]:
+        """The stops that turn on it."""
+        fixed = (self.tight, *(self.axle.webs if self.axle else ()))
+        return [stop for stop in self.stops if stop[1] not in fixed]
 
     def ends(self, grip: float) -> list[Piece]:
         """The pin and its retainers, with z = 0 at the back of its first plate."""
@@ -73,6 +80,8 @@ def rules_for(layout: Layout, knob: Axle | None = None) -> Rules:
             axle.shaft
         ):  # it ends in the driver, so other links run on it further back, or not at all
             rules.outside += [(driver, *span) for span in spans if driver not in span]
+        for web, other in permutations(axle.webs, 2):  # a journal's links run between its plates
+            rules.outside += [(web, link, other) for link in links if link not in axle.webs]
         rules.short += spans
         keep_clear([axle.body(links[0])], links, spans + [(driver, FRONT)] * (axle is knob))
     for way in layout.ways:

@@ -40,14 +40,16 @@ class Sweep:
         self._poses = {
             link: (motion.rotation(link), motion.carry(link, 0j)) for link in mechanism.links
         }
+        self.link_of = {link: link for link in mechanism.links}
+        """A body's `link` may be any name that is entered here."""
         self._meetings: dict[tuple[Body, Body], float | None] = {}
         self._boxes: dict[Body, tuple[float, float, float, float]] = {}
 
     def path(self, body: Body, seen_from: str | None = None) -> NDArray[np.complex128]:
         """The body's corners (columns) at each sample, in the stored pose of `seen_from`."""
-        rotation, shift = self._poses[body.link]
+        rotation, shift = self._poses[self.link_of[body.link]]
         if seen_from is not None:
-            turned, moved = self._poses[seen_from]
+            turned, moved = self._poses[self.link_of[seen_from]]
             rotation, shift = rotation / turned, (shift - moved) / turned
         return rotation[:, None] * np.array(body.corners) + shift[:, None]
 
@@ -100,6 +102,7 @@ class Sweep:
         self, body: Body, seen_from: str, turns: NDArray[np.float64]
     ) -> NDArray[np.complex128]:
         motion = self.mechanism.motion(turns.ravel())
-        corners = np.array([motion.carry(body.link, corner) for corner in body.corners])
+        link, seen_from = self.link_of[body.link], self.link_of[seen_from]
+        corners = np.array([motion.carry(link, corner) for corner in body.corners])
         seen = (corners - motion.carry(seen_from, 0j)) / motion.rotation(seen_from)
         return seen.T.reshape(*turns.shape, -1)

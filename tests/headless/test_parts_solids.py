@@ -27,6 +27,7 @@ def test_no_solids_overlap_at_36_poses(name, process):
     [
         ("scotch_yoke", {"process": "print"}),
         ("drag_link", {"drive": "handle"}),
+        ("twin_slider", {}),
         ("lambda_guide", {"process": "machined", "pin_type": "clevis", "drive": "handle"}),
         ("slotted_lever", {"process": "machined", "bushes": True, "drive": "keyed"}),
     ],

@@ -105,6 +105,15 @@ def test_a_walker_needs_only_as_many_layers_as_links_share_its_crank_pin():
     assert (len(kit.layers), kit.collisions) == (1 + 5, ())
 
 
+def test_a_crank_with_two_throws_becomes_a_crankshaft():
+    kit = make_kit(BUILDABLE["twin_slider"]())
+    first, second = (part for part in kit.parts if part.kind == "link" and part.link == "crank")
+    (journal,) = (joint for joint in kit.joints if joint.kind == "shaft" and joint.name != "O")
+    assert first.layer < kit.part(f"link.{journal.free[0]}").layer < second.layer
+    assert (journal.tight, kit.collisions) == ("crank", ())
+    assert "crankshaft" in kit.warnings[0]
+
+
 def test_where_no_stack_exists_the_kit_says_what_meets_and_when():
     kit = make_kit(chained_drag_links())
     assert 0 < len(kit.collisions) <= 3

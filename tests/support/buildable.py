@@ -120,6 +120,24 @@ def walker(legs=2):
     return Mechanism.planar(points, links=links, driver=Driver("crank"), tracer="F1")
 
 
+def twin_slider():
+    """Two rods on one crank, each passing over the other's pin: it needs a crankshaft."""
+    return Mechanism.planar(
+        {"O": 0j, "A": 30j, "B": 95 + 0j, "D": 25 - 15j, "E": -90 + 0j},
+        links={
+            "ground": ["O"],
+            "crank": ["O", "A", "D"],
+            "rod": ["A", "B"],
+            "slider": ["B"],
+            "left rod": ["D", "E"],
+            "left slider": ["E"],
+        },
+        slides=[Slide("slider", "ground", (1, 0)), Slide("left slider", "ground", (1, 0))],
+        driver=Driver("crank"),
+        output="left slider",
+    )
+
+
 def chained_drag_links():
     """Three cranks that each sweep the others' pivots: two frame plates cannot carry them."""
     base = drag_link()
@@ -191,6 +209,7 @@ BUILDABLE = {
         trammel,
         double_rocker,
         short_crank,
+        twin_slider,
         walker,
     )
 }
