@@ -1,0 +1,134 @@
+"""A ball's socket, split along its axis so that the ball can go in: one half is a screwed cap."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from solvers.kinematics.spatial_closure import Array
+from solvers.messages import tr
+
+from .geometry import Extrusion, Primitive, Shape, Sphere, Turned, cylinder, matrix
+from .kit import Part
+from .pins import Bore, headed
+from .process import material
+from .spatial_fittings import Fittings, Swing
+from .spatial_part import Body
+from .standards import SCREW_LENGTHS, tidy
+
+WIDEST_CUT = math.radians(110)
+
+
+class Socket:
+    """The placement `at` has the ball's centre, the mouth on z and the cap on +x."""
+
+    def __init__(self, fittings: Fittings, swing: Swing, name: str, at: Array) -> None:
+        f = self.fittings = fittings
+        self.name, self.at, self.opening = name, at, min(f.opening(swing), WIDEST_CUT)
+        self.radius, head = f.socket / 2, f.screw_head
+        hollow = tidy(f.ball + f.ball_clearance)
+        self.hollow = Bore(hollow, "", (0.0, min(f.sizes.close_tolerance, f.ball_clearance)))
+        self.screw_y = f.times(0.8)
+        self.screw_z = -f.cap_depth + f.times(head[0] / 2 / f.sizes.pin + 0.3)
+        rim = math.sqrt(self.radius**2 - (self.screw_y + head[0] / 2) ** 2)
+        self.screw_seat = math.floor((rim - head[1]) / f.grain) * f.grain
+
+    def build_on(self, body: Body) -> None:
+        """Add the fixed half."""
+        f = self.fittings
+        body.add.append(self._cup(body, f.socket_depth))
+        body.cut += [*self._hollow(body), self._half(body, 1, f.cap_depth)]
+        body.cut += [
+            cylinder(f.screw, -self.radius, f.grain, body.placement(s)) for s in self._screws(0)
+        ]
+        self._note_seat(body)
+
+    def notes(self) -> tuple[str, ...]:
+        f = self.fittings
+        return (
+            tr(
+                "Socket {name} is split along its axis. Tap two holes M{size:g} in its flat, "
+                "spotted through from the cap.",
+                name=self.name,
+                size=f.screw,
+            ),
+        )
+
+    def parts(self, link: str) -> list[Part]:
+        """The cap and its screws."""
+        f, body = self.fittings, Body(self.at)
+        head, height = f.screw_head
+        body.add.append(self._cup(body, f.cap_depth))
+        body.cut += [*self._hollow(body), self._half(body, -1, f.cap_depth + f.grain)]
+        for at in self._screws(0):
+            wide, narrow = tidy(0.54 * head, 2), tidy(0.55 * f.screw, 2)
+            steps = ((0, -f.grain), (narrow, -f.grain), (narrow, self.screw_seat))
+            steps += ((wide, self.screw_seat), (wide, self.radius), (0, self.radius))
+            body.cut.append(Turned(steps, body.placement(at)))
+        self._note_seat(body)
+        cap = body.part(
+            name=f"ball.{self.name}.cap",
+            label=tr("Socket cap"),
+            kind="retainer",
+            material=f.sizes.stock,
+            link=link,
+            specification=tr("Half of ⌀{size:g}", size=f.socket),
+            notes=(tr("Counterbore two holes for M{size:g} ISO 4762.", size=f.screw),),
+        )
+        room = self.screw_seat + math.sqrt(self.radius**2 - (self.screw_y + f.screw / 2) ** 2)
+        stock = [length for length in SCREW_LENGTHS if 0.7 * room <= length <= room]
+        length = float(stock[-1]) if stock else tidy(0.85 * room, 2)
+        screws = [
+            Part(
+                name=f"ball.{self.name}.screw.{number}",
+                label=tr("Screw"),
+                kind="pin",
+                made=False,
+                material=material("steel"),
+                link=link,
+                shape=Shape((headed(tidy(0.95 * f.screw), length, head, height),)),
+                placement=matrix(at * (1, -1, -1, 1)),
+                specification=tr(
+                    "Screw ISO 4762 M{size:g} × {length:g}", size=f.screw, length=length
+                ),
+            )
+            for number, at in enumerate(self._screws(self.screw_seat + height), 1)
+        ]
+        return [cap, *screws]
+
+    def _note_seat(self, body: Body) -> None:
+        text = "⌀{}, " + tr("mouth ±{angle:.0f}°", angle=math.degrees(self.opening))
+        body.seat(self.name, self.at, self.hollow, 0.0, text, self.fittings.socket)
+
+    def _screws(self, x: float) -> list[Array]:
+        """Placements on the screws' axes, with z along the socket's x."""
+        return [
+            self.at @ np.array([[0, 0, 1, x], [0, 1, 0, y], [-1, 0, 0, self.screw_z], [0, 0, 0, 1]])
+            for y in (-self.screw_y, self.screw_y)
+        ]
+
+    def _cup(self, body: Body, depth: float) -> Turned:
+        """Chamfered, so that its mouth lies within a sphere of its own radius."""
+        f, radius = self.fittings, self.radius
+        lip = f.times(max(self.hollow.diameter / 2 * math.cos(self.opening), 0) / f.sizes.pin + 0.2)
+        top = math.floor(math.sqrt(radius**2 - lip**2) / f.grain) * f.grain
+        profile = ((0.0, -depth), (radius, -depth), (radius, 0.0), (top, lip), (0.0, lip))
+        return Turned(profile, body.placement(self.at))
+
+    def _hollow(self, body: Body) -> list[Primitive]:
+        far, inside = 1.05 * self.radius, 0.3 * self.hollow.diameter
+        sin, cos = math.sin(self.opening), math.cos(self.opening)
+        top = max(far * cos, 0.7 * far) + 0.05 * far
+        mouth = ((0.0, inside * cos), (inside * sin, inside * cos), (far * sin, far * cos))
+        mouth += ((far * sin, top), (0.0, top))
+        at = body.placement(self.at)
+        return [Sphere(self.hollow.diameter / 2, at), Turned(mouth, at)]
+
+    def _half(self, body: Body, side: int, depth: float) -> Extrusion:
+        """All on one side of the split, from `depth` behind the ball to beyond the mouth."""
+        reach = side * 1.02 * self.radius
+        shift = np.eye(4)
+        shift[2, 3] = -depth
+        outline = ((0.0, -reach, 1.0), (0.0, reach, 0.0))
+        return Extrusion(outline, depth + 0.7 * self.radius, (), body.placement(self.at @ shift))
