@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import csv
 import io
-import math
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from solvers.errors import InputError, LinkageError
 from solvers.messages import shown, tr
+
+from .export.single_file import csv_bytes, write_whole
 
 if TYPE_CHECKING:
     from solvers.analysis.pictures import Plot
@@ -99,33 +99,6 @@ def quiet_fonts() -> Iterator[None]:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout", UserWarning)
         yield
-
-
-def csv_bytes(headings: Sequence[str], rows: Iterable[Iterable[float]]) -> bytes:
-    """A table of numbers that a spreadsheet opens rightly. NaN leaves its cell empty."""
-    table = io.StringIO()
-    writer = csv.writer(table)
-    # A spreadsheet would run a heading that starts like a formula.
-    writer.writerow(f"'{h}" if h.lstrip().startswith(tuple("=+-@")) else h for h in headings)
-    for row in rows:
-        writer.writerow(f"{value + 0.0:.12g}" if math.isfinite(value) else "" for value in row)
-    return table.getvalue().encode("utf-8-sig")
-
-
-def write_whole(path: Path, content: bytes) -> Path:
-    """Write a file, or fail and leave the earlier one as it was."""
-    draft = path.with_name(f".{os.getpid()}-{path.suffix}.part")
-    try:
-        try:
-            draft.write_bytes(content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(
-            tr("{path} cannot be written: {cause}.", path=path, cause=error.strerror)
-        ) from None
-    return path
 
 
 def _legend(axes: Any, lines: list[Any], names: list[str], text: dict[str, Any]) -> None:

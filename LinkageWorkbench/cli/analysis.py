@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 from solvers.errors import InputError, LinkageError
 from solvers.messages import mark, tr
 
-from ..plotting import csv_bytes, save_plot, write_whole
+from ..export.single_file import csv_bytes, write_whole
+from ..plotting import save_plot
 from ..tasks.model import Parameter, check_values
 
 if TYPE_CHECKING:
@@ -23,7 +24,14 @@ if TYPE_CHECKING:
     from ..parts.kit import Kit
 
 G = 9.80665
-GRAVITY = {"down": (0, -G), "up": (0, G), "left": (-G, 0), "right": (G, 0), "none": (0, 0)}
+GRAVITY = {
+    "down": (0, -G),
+    "up": (0, G),
+    "left": (-G, 0),
+    "right": (G, 0),
+    "back": (0, 0, -G),
+    "none": (0, 0),
+}
 
 ANALYSIS_OPTIONS: tuple[Parameter, ...] = (
     Parameter(
@@ -83,7 +91,7 @@ ANALYSIS_OPTIONS: tuple[Parameter, ...] = (
         "gravity",
         mark("Gravity"),
         "choice",
-        mark("In the mechanism's own plane, where down is -y. None is for one that lies flat."),
+        mark("In the mechanism's own axes: down is -y, and back is -z, for one that lies flat."),
         default="down",
         choices=tuple(GRAVITY),
     ),
@@ -189,17 +197,17 @@ def report(
     """Analyse `design` with the masses and pins of `kit`, or of the one that the options give."""
     from solvers.analysis.report import analyse
 
+    from ..parts.inertia import link_bodies
     from ..parts.strength import pin_limits
 
     mechanism, values = design.mechanism, check_values(ANALYSIS_OPTIONS, analysis_options or {})
     point, link = values.pop("point") or mechanism.tracer, values.pop("link") or mechanism.output
     values["gravity"] = GRAVITY[values["gravity"]]
     remarks = []
-    if kit is None and not mechanism.is_spatial:
+    if kit is None:
         kit = _kit(design, kit_options, remarks)
     if kit is not None:
-        masses = kit.masses().items()
-        values["masses"] = {k: (m.mass, m.centre, max(m.inertia, 0.0)) for k, m in masses}
+        values["masses"] = link_bodies(kit)
         values["pin_limits"] = {p: f for p, f in pin_limits(kit).items() if p in mechanism.points}
     found = analyse(mechanism, **values)
     if not found.fault:  # refuse a wrong name now, before anything is printed or written
@@ -231,4 +239,7 @@ def _forces_table(report: Report) -> bytes:
             table[f"{point} on {link} y (N)"] = force.imag
     for name, (side, moment) in found.slides.items():
         table |= {f"{name} side force (N)": side, f"{name} moment (N m)": moment}
+    for point, (force, moment) in found.pairs.items():
+        table |= {f"{point} force {axis} (N)": force[:, i] for i, axis in enumerate("xyz")}
+        table |= {f"{point} moment {axis} (N m)": moment[:, i] for i, axis in enumerate("xyz")}
     return csv_bytes(list(table), zip(*table.values(), strict=True))

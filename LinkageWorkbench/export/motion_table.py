@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.analysis.forces import FASTEST
+from solvers.analysis.duty import FASTEST
 from solvers.analysis.rates import cycle_turns, link_rates, point_rates
 from solvers.checks import number
 from solvers.mechanism import GROUND, Mechanism
 
-from ..plotting import csv_bytes, write_whole
+from .single_file import csv_bytes, write_whole
 
 # The headings are not translated: other programs read them.
 POINT_COLUMNS = (("", "mm"), ("v", "mm/s"), ("a", "mm/s^2"))

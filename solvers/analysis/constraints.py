@@ -36,14 +36,17 @@ class Pose:
 
 
 class Constraints:
-    """One equation for each freedom that a joint takes away. Lengths are scaled to about 1."""
+    """One equation for each freedom that a joint takes. Places are in `unit`s from `origin`."""
 
     def __init__(self, mechanism: Mechanism, without: Collection[str] = ()) -> None:
         self.links = list(mechanism.links)
         self.moving = [link for link in self.links if link != GROUND and link not in without]
         self._axes = list(range(6)) if mechanism.is_spatial else [2, 3, 4]
         self._moving = [self.links.index(link) for link in self.moving]
-        equations = list(_equations(mechanism, without))
+        stored = np.array([(*p, 0.0)[:3] for p in mechanism.points.values()])
+        self.origin, self.unit = stored.mean(axis=0), float(np.ptp(stored, axis=0).max()) or 1.0
+        at = dict(zip(mechanism.points, (stored - self.origin) / self.unit, strict=True))
+        equations = list(_equations(mechanism, at, without))
         self.joints = [e[0] for e in equations]
         self._first, self._second = (
             np.array([self.links.index(str(e[i])) for e in equations], dtype=int) for i in (1, 2)
@@ -60,8 +63,8 @@ class Constraints:
         """The links' freedoms less the joints' equations."""
         return len(self.moving) * len(self._axes) - len(self.joints)
 
-    def linearised(self, pose: Pose) -> tuple[Array, Array]:
-        """The gaps at `pose`, and their derivatives by each moving link's turn and shift."""
+    def wrenches(self, pose: Pose) -> tuple[Array, Array]:
+        """Each equation's gap, and the moment and force of its unit reaction on the second link."""
 
         def turned(links: NDArray[np.int_], vectors: Array) -> Array:
             return np.einsum("kij,kj->ki", pose.rotations[links], vectors)
@@ -71,7 +74,11 @@ class Constraints:
         first, second = turned(self._first, self._on_first), turned(self._second, self._on_second)
         square = self._square[:, None]
         gaps = (first * np.where(square, second, there - here)).sum(axis=1)
-        wrenches = np.hstack([np.cross(np.where(square, second, there), first), first * ~square])
+        return gaps, np.hstack([np.cross(np.where(square, second, there), first), first * ~square])
+
+    def linearised(self, pose: Pose) -> tuple[Array, Array]:
+        """The gaps at `pose`, and their derivatives by each moving link's turn and shift."""
+        gaps, wrenches = self.wrenches(pose)
         matrix = np.zeros((len(gaps), len(self.links), 6))
         matrix[np.arange(len(gaps)), self._second] = wrenches
         matrix[np.arange(len(gaps)), self._first] = -wrenches
@@ -120,10 +127,9 @@ def slide_name(link: str, on: str) -> str:
     return tr("{link} on {on}", link=link, on=on)
 
 
-def _equations(mechanism: Mechanism, without: Collection[str]) -> Iterator[_Equation]:
-    stored = np.array([(*p, 0.0)[:3] for p in mechanism.points.values()])
-    scaled = (stored - stored.mean(axis=0)) / (np.ptp(stored, axis=0).max() or 1.0)
-    at = dict(zip(mechanism.points, scaled, strict=True))
+def _equations(
+    mechanism: Mechanism, at: dict[str, Array], without: Collection[str]
+) -> Iterator[_Equation]:
     x, y, z = np.eye(3)
     for pair in mechanism.pairs:
         if set(pair.links).isdisjoint(without):

@@ -5,9 +5,8 @@ Links are rigid and joints have no friction. Inside, lengths are metres.
 
 from __future__ import annotations
 
-import cmath
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -15,43 +14,18 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import helmert, lstsq
 
-from ..checks import LONGEST, number
-from ..errors import InputError
 from ..kinematics.planar import solver_of
 from ..mechanism import GROUND, Mechanism
-from ..mechanism_checks import sequence
-from ..messages import shown, tr
 from .constraints import slide_name
+from .duty import MM, Duty, Real
+from .rates import point_rates
 
 if TYPE_CHECKING:
     from ..kinematics.motion import Motion
 
-Real = NDArray[np.float64]
 Complex = NDArray[np.complex128]
-MM = 1e-3
-FASTEST = 1e6
-HEAVIEST = 1e12
 CHANGE_POINT_GAP = 2.0
 """Rigid links give infinite joint forces at a change point; this many degrees are left out."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Duty:
-    """What the mechanism works against; `analyse` explains each field."""
-
-    speed: float = 60.0
-    load: float = 0.0
-    load_angle: float | None = None
-    output_load: float = 0.0
-    output_steady: bool = False
-    working_only: bool = False
-    gravity: complex = 0j
-    masses: Mapping[str, tuple[float, complex, float]] = field(default_factory=dict)
-
-    @property
-    def rate(self) -> float:
-        """The driver's speed in rad/s."""
-        return self.speed * math.pi / 30
 
 
 @dataclass(frozen=True)
@@ -62,15 +36,19 @@ class Forces:
     `pins[point][link]` is the pin's force on that link, in N, as x + iy.
     `slides[name]` is the guide's force on the sliding link, in N to the left of the slide's
     direction, and its moment in N·m about that link's first point.
+    `pairs[point]` is a spatial joint's force and moment on its second link, as rows of x, y, z.
     """
 
     turns: Real
     torque: Real
     pins: dict[str, dict[str, Complex]]
     slides: dict[str, tuple[Real, Real]]
+    pairs: dict[str, tuple[Real, Real]] = field(default_factory=dict)
 
     def pin_force(self, point: str) -> Real:
         """The greatest force between the pin and any one of its links."""
+        if point in self.pairs:
+            return np.linalg.norm(self.pairs[point][0], axis=1)
         return np.abs(list(self.pins[point].values())).max(axis=0)
 
     def mean(self, values: Real) -> float:
@@ -83,59 +61,11 @@ def highest(values: Real) -> float:
     return float(np.abs(values[np.isfinite(values)]).max(initial=0.0))
 
 
-def checked_duty(mechanism: Mechanism, **given: Any) -> Duty:
-    """A `Duty` from loose values, or a refusal that names the one at fault."""
-    angle = given["load_angle"]
-    for flag in ("output_steady", "working_only"):
-        if not isinstance(given[flag], bool):
-            raise InputError(tr("{name} cannot be {value}.", name=flag, value=shown(given[flag])))
-    duty = Duty(
-        speed=number("speed", given["speed"], -FASTEST, FASTEST),
-        load=number("load", given["load"], -HEAVIEST, HEAVIEST),
-        load_angle=None if angle is None else number("load_angle", angle),
-        output_load=number("output_load", given["output_load"], -HEAVIEST, HEAVIEST),
-        output_steady=given["output_steady"],
-        working_only=given["working_only"],
-        gravity=_xy("gravity", given["gravity"], 1e6),
-        masses={
-            link: _mass(link, mass)
-            for link, mass in by_name("masses", given["masses"], mechanism.links).items()
-        },
-    )
-    if duty.load and mechanism.tracer is None:
-        raise InputError(
-            tr("{name} has no tracer for the load to act on; choose one.", name=mechanism.name)
-        )
-    if duty.output_load and mechanism.output is None:
-        raise InputError(
-            tr("{name} has no output for the load to act on; choose one.", name=mechanism.name)
-        )
-    return duty
-
-
-def by_name(what: str, values: object, known: Mapping[str, Any]) -> Mapping[str, Any]:
-    """`values` if it is None or a mapping whose keys are all `known`."""
-    if values is None:
-        return {}
-    if not isinstance(values, Mapping):
-        raise InputError(tr("{what} must be a group of keys.", what=what))
-    for name in values.keys() - known.keys():
-        raise InputError(
-            tr(
-                "{what} names {name}, which is none of {known}.",
-                what=what,
-                name=shown(name),
-                known=", ".join(list(known)[:20]),
-            )
-        )
-    return values
-
-
 def forces(
     mechanism: Mechanism, duty: Duty, turns: Real, change_points: Sequence[float] = ()
 ) -> Forces:
     motion = mechanism.motion(turns)
-    acting = _acting(mechanism, turns) if duty.working_only else np.ones(len(turns))
+    acting = duty.acting(mechanism, turns)
     loads = list(_own_loads(duty, motion))
     if duty.output_load and mechanism.output:
         loads.append(_output_load(mechanism, mechanism.output, duty, motion, acting))
@@ -143,7 +73,8 @@ def forces(
     tracer, passed_on = mechanism.tracer or "", np.zeros(len(turns), complex)
     if duty.load:
         holders = mechanism.holders[tracer]
-        passed_on = _tracer_load(mechanism, tracer, duty, motion) * acting / len(holders)
+        rates = point_rates(mechanism, tracer, turns, 1.0).velocity
+        passed_on = duty.tracer_load(mechanism, turns, rates) @ (1, 1j) / len(holders)
         loads += [(link, mechanism.pose[tracer], passed_on, 0.0) for link in holders]
     # The balance of power stays finite at change points, where the links' equilibrium does not.
     torque = np.zeros(len(turns))
@@ -162,16 +93,11 @@ _Load = tuple[str, complex, Any, Any]
 
 def _own_loads(duty: Duty, motion: Motion) -> Iterator[_Load]:
     """Weight and inertia."""
-    for link, (mass, centre, inertia) in duty.masses.items():
-        acceleration = MM * duty.rate**2 * motion.carry(link, centre, 2)
+    for link, body in duty.masses.items():
+        centre, gravity = complex(*body.centre[:2]), complex(*duty.gravity[:2])
+        force = body.mass * (gravity - MM * duty.rate**2 * motion.carry(link, centre, 2))
         spin_up = duty.rate**2 * motion.angle(link, 2)
-        yield link, centre, mass * (duty.gravity - acceleration), -inertia * MM**2 * spin_up
-
-
-def _tracer_load(mechanism: Mechanism, tracer: str, duty: Duty, motion: Motion) -> Any:
-    if duty.load_angle is None:
-        return duty.load * _against(motion.point(tracer, 1), mechanism.size, duty)
-    return cmath.rect(duty.load, math.radians(duty.load_angle)) + 0j * motion.turns
+        yield link, centre, force, -body.inertia[2, 2] * MM**2 * spin_up
 
 
 def _output_load(
@@ -180,26 +106,13 @@ def _output_load(
     slide = next((s for s in mechanism.slides if {s.link, s.on} == {output, GROUND}), None)
     load = duty.output_load * acting
     if not duty.output_steady:
-        load = load * _against(motion.output(1), mechanism.size if slide else 1.0, duty)
+        load = (
+            load * duty.against(motion.output(1)[:, None], mechanism.size if slide else 1.0)[:, 0]
+        )
     if slide is None:
         return output, 0j, 0j, load
     along = complex(*slide.direction) / math.hypot(*slide.direction)
     return output, _datum(mechanism, output), load * along, 0.0
-
-
-def _against(rate: Any, scale: float, duty: Duty) -> Any:
-    """The unit direction that opposes a motion, or zero where it stands still."""
-    size = np.abs(rate)
-    unit = np.where(size > 1e-9 * scale, rate / np.maximum(size, 1e-300), 0)
-    return unit if duty.speed < 0 else -unit
-
-
-def _acting(mechanism: Mechanism, turns: Real) -> Real:
-    first, last = sorted(mechanism.working)
-    past = turns - first + 1e-9
-    if mechanism.turns_fully:
-        past %= mechanism.cycle[1] - mechanism.cycle[0]
-    return ((past >= 0) & (past <= last - first + 2e-9)).astype(float)
 
 
 def _reactions(
@@ -264,22 +177,3 @@ def _clear_of(points: Sequence[float], mechanism: Mechanism, turns: Real) -> NDA
 
 def _datum(mechanism: Mechanism, link: str) -> complex:
     return mechanism.pose[(mechanism.links[link] or tuple(mechanism.points))[0]]
-
-
-def _xy(what: str, value: object, most: float) -> complex:
-    items = sequence(what, value, 3)
-    if len(items) < 2:
-        raise InputError(tr("{what} needs {count} numbers.", what=what, count=2))
-    return complex(*(number(what, item, -most, most) for item in items[:2]))
-
-
-def _mass(link: str, value: object) -> tuple[float, complex, float]:
-    what = tr("The mass of {link}", link=link)
-    items = sequence(what, value, 3)
-    if len(items) != 3:
-        raise InputError(tr("{what} needs kilograms, a centre and an inertia.", what=what))
-    return (
-        number(what, items[0], 0, 1e30),
-        _xy(what, items[1], 1000 * LONGEST),
-        number(what, items[2], 0, 1e50),
-    )

@@ -7,15 +7,14 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.spatial.transform import Rotation
 
 from ..checks import whole
 from ..errors import InputError
 from ..mechanism import Mechanism
 from ..messages import shown, tr
+from .duty import Real
 
-Real = NDArray[np.float64]
 STEP = 0.1
 """Degrees between the poses that a spatial mechanism's rates are taken from."""
 
@@ -45,7 +44,7 @@ def point_rates(mechanism: Mechanism, point: str, turns: Real, rate: float) -> R
     """With the driver at `turns`, turning steadily at `rate` rad/s."""
     _check(point, list(mechanism.points), tr("There is no point {name}; there are {known}."))
     if mechanism.is_spatial:
-        first, second = _differences(mechanism, lambda t: mechanism.positions(point, t), turns)
+        first, second = differences(mechanism, lambda t: mechanism.positions(point, t), turns)
     else:
         motion = mechanism.motion(turns)
         first, second = (
@@ -69,12 +68,12 @@ def link_rates(mechanism: Mechanism, link: str, turns: Real, rate: float) -> Rat
         return (spin - spin.transpose(0, 2, 1))[:, [2, 0, 1], [1, 2, 0]] / 2
 
     here = rotations(turns)
-    first, second = _differences(mechanism, rotations, turns)
+    first, second = differences(mechanism, rotations, turns)
     turned = Rotation.from_matrix(here).as_rotvec(degrees=True)
     return Rates(turned, rate * axial(first), rate**2 * axial(second))
 
 
-def _differences(
+def differences(
     mechanism: Mechanism, value: Callable[[Real], Real], turns: Real
 ) -> tuple[Real, Real]:
     """The first two derivatives by the turn in radians, to fourth order in the step."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 
 from ..checks import number, whole
@@ -18,11 +18,13 @@ from ..kinematics.planar import solver_of
 from ..kinematics.structure import Group
 from ..mechanism import Mechanism
 from ..messages import shown, tr
+from .duty import Duty, by_name, checked_duty
 from .figures import peak
-from .forces import CHANGE_POINT_GAP, Duty, Forces, by_name, checked_duty, forces, highest
+from .forces import CHANGE_POINT_GAP, Forces, forces, highest
 from .grashof import Loop, grashof
 from .mobility import Mobility, can_branch, mobility
 from .rates import Rates, cycle_turns, link_rates, point_rates
+from .spatial_forces import spatial_forces
 
 Places = tuple[tuple[float, str], ...]
 
@@ -32,7 +34,7 @@ class Report:
     """What `analyse` found. Turns are the driver's, in degrees from the stored pose.
 
     If the driver cannot run the mechanism, `fault` says why, and only `mobility` and `grashof`
-    are filled in. A spatial mechanism has no loops, groups or `forces`.
+    are filled in. A spatial mechanism has no loops, groups or transmission angles.
     """
 
     mechanism: Mechanism
@@ -64,8 +66,9 @@ class Report:
 
     @property
     def peak_pin_forces(self) -> dict[str, float]:
-        found = self.forces
-        return {point: highest(found.pin_force(point)) for point in found.pins} if found else {}
+        if (found := self.forces) is None:
+            return {}
+        return {point: highest(found.pin_force(point)) for point in (*found.pins, *found.pairs)}
 
     @property
     def overloaded(self) -> list[str]:
@@ -114,7 +117,7 @@ class Report:
         if self.fault:
             return []
         if self.forces is None:
-            return [tr("Torque and forces are found for planar mechanisms only.")]
+            return [tr("With more than one freedom, the driver alone does not decide the forces.")]
         notes = []
         if self.change_points:
             notes.append(
@@ -153,7 +156,7 @@ def analyse(
     output_steady: bool = False,
     working_only: bool = False,
     gravity: Sequence[float] = (0.0, -9.80665),
-    masses: Mapping[str, tuple[float, Sequence[float], float]] | None = None,
+    masses: Mapping[str, tuple[float, ArrayLike, ArrayLike]] | None = None,
     pin_limits: Mapping[str, float] | None = None,
     steps: int = 720,
 ) -> Report:
@@ -162,9 +165,10 @@ def analyse(
     `load`, in N, acts on the tracer: along `load_angle` degrees, or else against its motion.
     `output_load` acts on the output, in N if it slides and N·m if it turns: against its motion,
     or always in its positive sense with `output_steady`. With `working_only`, both act only in
-    the working range. `gravity` is x and y in m/s². `masses` gives a link's mass in kg, centre
-    in mm in the stored pose, and inertia about that centre in kg·mm². `pin_limits` gives the
-    force in N above which a pin is overloaded. The cycle is divided into `steps`.
+    the working range. `gravity` is x, y and optionally z, in m/s². `masses` gives a link's mass
+    in kg, its centre in mm in the stored pose, and its inertia about that centre in kg·mm², as a
+    number or a 3x3 tensor. `pin_limits` gives the force in N above which a pin is overloaded.
+    The cycle is divided into `steps`.
     """
     if isinstance(mechanism, Design):
         mechanism = mechanism.mechanism
@@ -197,7 +201,8 @@ def analyse(
         return replace(report, fault=report.mobility.fault() or str(error))
     if mechanism.is_spatial:
         stops = [turn for turn in mechanism.reach if math.isfinite(turn)]
-        return replace(report, turns=turns, dead_points=tuple((turn, "") for turn in stops))
+        found = None if report.mobility.fault() else spatial_forces(mechanism, duty, turns)
+        return replace(report, turns=turns, dead_points=tuple((t, "") for t in stops), forces=found)
     solver = solver_of(mechanism)
     changes = solver.change_points
     if report.mobility.passive:  # a passive link can carry a dyad through its change point

@@ -9,7 +9,8 @@ import numpy as np
 from ..kinematics.structure import DYADS, Group
 from ..mechanism import GROUND, Mechanism, Slide
 from ..messages import mark, tr
-from .forces import Real, highest
+from .duty import Real
+from .forces import highest
 from .goals.general import turn_plot
 from .pictures import Plot
 from .report import Places, Report
@@ -72,12 +73,15 @@ def force_findings(report: Report) -> list[Finding]:
             text = tr(
                 "{force:.4g} N (limit {limit:.3g} N)", force=force, limit=report.pin_limits[point]
             )
+        if point in report.forces.pairs:
+            moment = highest(np.linalg.norm(report.forces.pairs[point][1], axis=1))
+            text = tr("{force:.4g} N, {moment:.4g} N·m", force=force, moment=round(moment, 9))
         rows.append((tr("Pin {point}", point=point), text))
-    for name, (side, moment) in report.forces.slides.items():
+    for name, (side, tipping) in report.forces.slides.items():
         text = tr(
             "{force:.4g} N sideways, {moment:.4g} N·m tipping",
             force=highest(side),
-            moment=round(highest(moment), 9),
+            moment=round(highest(tipping), 9),
         )
         rows.append((tr("Slide, {name}", name=name), text))
     return rows
@@ -104,11 +108,13 @@ def force_plots(report: Report) -> dict[str, Plot]:
     found = report.forces
     if found is None:
         return {}
-    pins = {point: found.pin_force(point) for point in found.pins}
+    pins = {point: found.pin_force(point) for point in report.peak_pin_forces}
     pins = dict(sorted(pins.items(), key=lambda item: -highest(item[1])))
     sides = {name: side for name, (side, _) in found.slides.items()}
     torque = {report.mechanism.driver.link: found.torque}
-    angles = report.mechanism.motion(report.turns).transmission()
+    angles = (
+        {} if report.mechanism.is_spatial else report.mechanism.motion(report.turns).transmission()
+    )
     each = {
         "torque": (tr("Driving torque"), tr("Torque (N·m)"), torque),
         "pin-forces": (tr("Pin forces"), tr("Force (N)"), pins),

@@ -10,6 +10,7 @@ import pytest
 
 from LinkageWorkbench.cli.analysis import report
 from LinkageWorkbench.parts import make_kit
+from LinkageWorkbench.parts.inertia import link_bodies
 from LinkageWorkbench.parts.strength import pin_limits
 from LinkageWorkbench.plotting import save_plot
 from LinkageWorkbench.tasks import task_named
@@ -73,7 +74,7 @@ def test_a_file_of_65_links_is_refused():
 
 def test_a_working_range_across_the_stored_pose_is_plotted_in_one_piece():
     mechanism = buildable.lambda_guide()
-    plot = Design.measure(mechanism).plots()[0]
+    plot = Design.measure(mechanism).plots()[2]
     assert (plot.x[0], plot.x[-1], plot.band) == (-180, 180, (-90, 90))
     assert plot.curves["rocker"] == pytest.approx(mechanism.motion(plot.x).output())
 
@@ -88,6 +89,23 @@ def test_the_torque_comes_from_the_real_masses():
     assert torque("steel", speed=0, gravity="none") == 0
     fast, slow = (torque("steel", speed=speed, gravity="none") for speed in (300, 100))
     assert fast == pytest.approx(9 * slow)
+
+
+def test_the_inertia_tensors_agree_with_the_planar_masses():
+    kit = make_kit(samples.slotted_lever())
+    for link, (mass, centre, tensor) in link_bodies(kit).items():
+        flat = kit.masses()[link]
+        assert (mass, *centre, tensor[2, 2]) == pytest.approx(
+            (flat.mass, *flat.centre, flat.inertia)
+        )
+
+
+def test_a_tracer_with_a_working_range_is_measured_against_its_best_line():
+    figures, path = (
+        Design.measure(buildable.lambda_guide()).figures,
+        buildable.lambda_guide().trace(3601, working=True),
+    )
+    assert (figures.stroke, 2 * figures.deviation) == pytest.approx(np.ptp(path, axis=0), rel=1e-5)
 
 
 def test_an_overloaded_pin_is_warned_of_until_it_is_made_stronger():
