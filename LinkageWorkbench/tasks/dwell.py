@@ -22,8 +22,9 @@ def _adapt(design: Design, old: Values, new: Values, progress: Progress) -> Desi
     if new["four_bar"] is not None or any(old[key] != new[key] for key in ("at", "seed")):
         return None
     limits = Limits.checked(max_size=new["max_size"], min_transmission=new["min_transmission"])
-    asked = (new[key] for key in ("dwell", "swing", "stroke", "crank", "at", "tolerance_percent"))
-    return adapted(design, Request.checked(*asked, limits=limits), progress)
+    keys = ("dwell", "swing", "stroke", "crank", "at", "tolerance_percent")
+    asked = {key: new[key] for key in keys}
+    return adapted(design, Request.checked(**asked, limits=limits), progress)
 
 
 TASK = Task(

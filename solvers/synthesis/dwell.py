@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ..analysis.goals.dwell import TOLERANCE
+from ..analysis.goals.dwell import TOLERANCE, longest_rest
 from ..checks import choice, length, number, whole
 from ..design import Design
 from ..errors import InputError, LinkageError, UnreachableError
@@ -107,7 +107,7 @@ def adapted(design: Design, request: Request, progress: Progress = silent) -> De
 
 @dataclass(frozen=True)
 class Request:
-    """A checked requirement, in mm and degrees. `swing`, `stroke` and `tolerance` are 0 if not given."""
+    """A checked requirement, in mm and degrees. A swing, stroke or tolerance not given is 0."""
 
     dwell: float
     swing: float
@@ -125,7 +125,7 @@ class Request:
         stroke: object,
         crank: object,
         at: object,
-        tolerance: object,
+        tolerance_percent: object,
         limits: Limits,
     ) -> Request:
         at = choice("at", at, ("end", "middle", "both"))
@@ -152,7 +152,7 @@ class Request:
                 )
             )
         rest = _dwell(dwell, 160 if at == "both" else 300)
-        return Request(rest, turn, travel, radius, at, _share(tolerance), limits, size)
+        return Request(rest, turn, travel, radius, at, _share(tolerance_percent), limits, size)
 
     @property
     def unit(self) -> float:
@@ -203,7 +203,15 @@ class Request:
         rests = (figures.dwell, figures.get("second_dwell", self.dwell))
         if abs(travel / (self.swing or self.stroke) - 1) > 1e-3 or max(rests) > self.dwell + 1:
             return None
-        return design
+        longer = longest_rest(mechanism, 0.1)
+        if longer < 1.06 * self.dwell:
+            return design
+        note = tr(
+            "At an end of the dwell the output barely leaves its band and comes back: in a band "
+            "a fifth wider it rests for {longer:.0f}°.",
+            longer=longer,
+        )
+        return replace(design, notes=(note,))
 
     def is_met_by(self, design: Design) -> bool:
         if self.tolerance:
@@ -249,6 +257,8 @@ def _ranked(request: Request, designs: list[Design]) -> list[Design]:
     kept: dict[str, list[Design]] = {}
     for design in sorted(designs, key=merit):
         kin = kept.setdefault(design.family + str(merit(design)[0]), [])
+        if kin and design.notes:
+            continue  # a lingering dwell is worth showing only if it wobbles least
         # Cognates and mirror images have one motion, and so one figure.
         if not kin or (len(kin) < MOST_OF_A_KIND and merit(design)[1] > 1.005 * merit(kin[-1])[1]):
             kin.append(design)
@@ -259,8 +269,8 @@ def _unreachable(request: Request, designs: list[Design]) -> UnreachableError:
     if designs:
         return UnreachableError(
             tr(
-                "The best dwell of {dwell:g}° found wobbles by {wobble:.3g}% of the travel, too much "
-                "for {wanted}. Shorten the dwell, raise max_size or lower min_transmission.",
+                "The best dwell of {dwell:g}° found wobbles by {wobble:.3g}% of the travel, too "
+                "much for {wanted}. Shorten the dwell, raise max_size or lower min_transmission.",
                 dwell=request.dwell,
                 wobble=100 * min(design.figures.wobble for design in designs),
                 wanted=f"±{100 * request.tolerance:g}%" if request.tolerance else tr("a rest"),

@@ -242,6 +242,7 @@ class DwellSpec:
     def _signature(self, rows: Rows) -> Any:
         bar = SixBar(*rows.T[:11])
         marks = [*rows.T[:6] / self.size, 0.2 * np.exp(1j * bar.middle)]
+        marks += list(rows.T[len(SixBar._fields) :])
         if self.output == "rocker":
             marks.append(np.sign(bar.lever))
         return np.array(marks).T

@@ -24,8 +24,8 @@ def candidates(spec: DwellSpec, random: np.random.Generator) -> Rows:
 def _guides(spec: DwellSpec, random: np.random.Generator) -> SixBar:
     """Crank-rockers within the limits. A third are symmetric, as Chebyshev's are."""
 
-    def between(low: object, high: object) -> Rows:
-        return low + (np.subtract(high, low)) * random.random((DRAWN, 1))
+    def between(low: float | Rows, high: float) -> Rows:
+        return low + (high - low) * random.random((DRAWN, 1))
 
     crank = between(*spec.cranks)
     symmetric = between(0, 1) < 1 / 3

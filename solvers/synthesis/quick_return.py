@@ -93,8 +93,8 @@ def quick_return(
     raise UnreachableError(
         tr(
             "Nothing was found that swings {swing:g}° with a time ratio of {ratio:g} within a "
-            "size of {size:g} mm. With this crank allow {usual:.0f} mm; a crank-rocker reaches a "
-            "ratio of about 1.5, and a six-bar about 4.",
+            "size of {size:g} mm. With this crank allow {usual:.0f} mm. For a swing of 40° at "
+            "30° of transmission, a crank-rocker reaches a ratio of 1.5 and a six-bar 4.",
             swing=swing,
             ratio=ratio,
             size=size * crank,

@@ -55,6 +55,16 @@ def figures(mechanism: Mechanism) -> dict[str, Any]:
     }
 
 
+def longest_rest(mechanism: Mechanism, widening: float) -> float:
+    """The longest dwell, if each band is widened on both sides by that share of itself."""
+    rests = []
+    for window in _windows(mechanism):
+        low, high = extent(output_curve(mechanism), window)
+        spare = widening * (high - low)
+        rests.append(_time_within(mechanism, sum(window) / 2, low - spare, high + spare))
+    return max(rests)
+
+
 def overlays(mechanism: Mechanism) -> list[Overlay]:
     tracer = mechanism.tracer
     if tracer is None:

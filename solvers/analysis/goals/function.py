@@ -54,7 +54,7 @@ def figures(mechanism: Mechanism) -> dict[str, Any]:
 
 
 def plots(mechanism: Mechanism) -> list[Plot]:
-    fit, turns = _Fit.of(mechanism), np.linspace(*sorted(mechanism.working), 721)
+    fit, turns = _Fit.of(mechanism), np.sort(mechanism.turns(721, working=True))
     error, wanted = fit.miss(turns) - fit.zero(), fit.wanted(turns)
     slides, turn = output_slides(mechanism), tr("Driver turn (°)")
     travel = tr("Travel (mm)") if slides else tr("Angle (°)")

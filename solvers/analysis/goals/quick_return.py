@@ -39,15 +39,11 @@ def figures(mechanism: Mechanism) -> dict[str, Any]:
 def plots(mechanism: Mechanism) -> list[Plot]:
     """The output and its rates with the slow stroke shaded, then the check by differences."""
     shaded = replace(mechanism, driver=replace(mechanism.driver, working=_slow_stroke(mechanism)))
-    names = (
-        tr("speed, forward difference"),
-        tr("speed, central difference"),
-        tr("acceleration, second difference"),
-    )
+    names = (tr("forward"), tr("central"), tr("second"))
     check = Plot(
-        tr("Differences at 1° steps, less the exact rates"),
+        tr("Differences"),
         tr("Driver turn (°)"),
-        tr("Error (per rad, per rad²)"),
+        tr("At 1° steps, less the exact rate"),
         mechanism.turns(360),
         dict(zip(names, difference_errors(mechanism, 360), strict=True)),
     )
