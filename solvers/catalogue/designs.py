@@ -1,0 +1,130 @@
+"""Catalogue entries as mechanisms and designs, at a chosen size."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from ..checks import length
+from ..design import Design
+from ..errors import InputError, LinkageError
+from ..mechanism import Mechanism
+from ..mechanism_checks import text
+from ..mechanism_file import from_dict
+from ..messages import shown, tr
+from ..progress import Progress, silent
+from .entries import Entry, entries, entries_named
+
+USUAL_SIZE = 200.0
+
+
+def catalogue_designs(
+    name: str | None = None,
+    *,
+    size: float = USUAL_SIZE,
+    search: str | None = None,
+    settings: Mapping[str, float | str] | None = None,
+    progress: Progress = silent,
+) -> list[Design]:
+    """Known mechanisms, each scaled to `size` mm and measured by simulation.
+
+    `name` is an entry's, or a part of it such as "10" or "paradoxical"; None lists them all.
+    `search` keeps those whose name, title or purposes have its words, such as "dwell".
+    `settings` set an entry's free parameters; "all" gives each value of a counted one.
+    A design's `notes` say what it does and where its dimensions come from.
+    """
+    size = length("size", size)
+    chosen = (
+        entries_named(name) if text("name", "" if name is None else name).strip() else entries()
+    )
+    words = text("search", "" if search is None else search)
+    found = [entry for entry in chosen if entry.matches(words)]
+    if not found:
+        purposes = sorted({tr(entry.purposes[0]) for entry in chosen})
+        raise InputError(
+            tr(
+                "No entry matches {search}. Try one of: {purposes}.",
+                search=shown(search),
+                purposes=", ".join(purposes),
+            )
+        )
+    if settings is not None and not isinstance(settings, Mapping):
+        raise InputError(
+            tr("settings must give values by name, not {value}.", value=shown(settings))
+        )
+    if settings:
+        if len({entry.number or entry.name for entry in found}) > 1:
+            raise InputError(tr("Settings belong to one entry: give its name."))
+        return _with_settings(found[0], size, settings, progress)
+    designs = []
+    for index, entry in enumerate(found):
+        progress(index / len(found))
+        designs.append(design_of(entry, size))
+    return designs
+
+
+def design_of(entry: Entry, size: float, settings: Mapping[str, Any] | None = None) -> Design:
+    """One entry, measured."""
+    mechanism = mechanism_of(entry, size, settings)
+    return Design.measure(mechanism, family=entry.name, notes=entry.notes)
+
+
+def mechanism_of(entry: Entry, size: float, settings: Mapping[str, Any] | None = None) -> Mechanism:
+    """One entry, scaled to `size` mm."""
+    values = {name: setting.default for name, setting in entry.settings.items()}
+    for name, value in (settings or {}).items():
+        if name not in entry.settings:
+            raise InputError(_no_such_setting(entry, name))
+        values[name] = entry.settings[name].check(name, value)
+    if entry.call:
+        from .calls import CALLS
+
+        with np.errstate(all="ignore"):
+            mechanism = CALLS[entry.call](**entry.fixed, **values)
+    else:
+        mechanism = from_dict(entry.mechanism).mechanism
+    unit = mechanism.transformed(scale=1 / mechanism.size)
+    return replace(unit.transformed(scale=size), name=entry.name, source=entry.source)
+
+
+def _with_settings(
+    entry: Entry, size: float, settings: Mapping[str, Any], progress: Progress
+) -> list[Design]:
+    """One design, or one for each value of the settings that are "all"."""
+    every = {
+        name: range(int(setting.low), int(setting.high) + 1)
+        for name, setting in entry.settings.items()
+        if setting.whole and isinstance(settings.get(name), str) and settings[name] == "all"
+    }
+    if not every:
+        return [design_of(entry, size, settings)]
+    choices = [dict(zip(every, values, strict=True)) for values in product(*every.values())]
+    designs, refusal = [], LinkageError()
+    for index, choice in enumerate(choices):
+        progress(index / len(choices))
+        try:
+            design = design_of(entry, size, {**settings, **choice})
+        except LinkageError as error:  # some solutions are degenerate; the rest still serve
+            refusal = error
+            continue
+        name = " ".join([entry.name, *(f"{key}={value}" for key, value in choice.items())])
+        designs.append(replace(design, mechanism=replace(design.mechanism, name=name)))
+    if not designs:
+        raise refusal
+    return designs
+
+
+def _no_such_setting(entry: Entry, name: object) -> str:
+    if not entry.settings:
+        return tr("{entry} has no settings.", entry=entry.name)
+    known = (f"{key} ({s.low:g} – {s.high:g})" for key, s in entry.settings.items())
+    return tr(
+        "{entry} has no setting {name}. It has {known}.",
+        entry=entry.name,
+        name=shown(name),
+        known=", ".join(known),
+    )
