@@ -1,0 +1,71 @@
+"""Other linkages that draw a four-bar's coupler curve."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import solvers
+from solvers.errors import InputError
+from solvers.messages import mark, tr
+from solvers.progress import Progress
+
+from . import analyse, four_bar, special_points
+from .model import Parameter, Task, Values
+
+if TYPE_CHECKING:
+    from solvers.design import Design
+    from solvers.mechanism import Mechanism
+
+_TYPED = tuple(
+    replace(parameter, required=False, suggestion=parameter.suggestion or 100.0)
+    if parameter.required
+    else parameter
+    for parameter in (
+        *four_bar.TASK.parameters,
+        *(p for p in special_points.TASK.parameters if p.name == "branch"),
+    )
+)
+_FILE = Parameter(
+    "file",
+    mark("Mechanism"),
+    "data",
+    mark("A four-bar's mechanism file, or the selected four-bar. It replaces the typed values."),
+    positional=True,
+    load=analyse.TASK.parameters[0].load,
+)
+
+
+def _typed(values: Values) -> Mechanism:
+    for parameter in _TYPED:
+        if parameter.name in four_bar.LENGTHS and values[parameter.name] is None:
+            raise InputError(tr("{name} is needed, or a mechanism file.", name=tr(parameter.label)))
+    along = values["coupler"] / 2 if values["tracer_along"] is None else values["tracer_along"]
+    return solvers.four_bar(
+        **{name: values[name] for name in four_bar.LENGTHS},
+        angle=values["angle"],
+        branch=1 if values["branch"] == "left" else -1,
+        tracer=(along, values["tracer_across"] or 0.0),
+    )
+
+
+def _solve(values: Values, progress: Progress) -> list[Design]:
+    from solvers.design import Design
+    from solvers.mechanism_file import from_dict
+
+    given = _typed(values) if values["file"] is None else from_dict(values["file"]).mechanism
+    designs = solvers.cognates(given, progress=progress)
+    original = replace(given, name=tr("The original, to compare"))
+    return [*designs, Design.measure(original, family="original")]
+
+
+TASK = Task(
+    word="cognates",
+    title=mark("Cognates of a four-bar"),
+    summary=mark("Other linkages that draw the same coupler curve, from other pivots."),
+    parameters=(_FILE, *(replace(p, when=("file", (None,))) for p in _TYPED)),
+    solve=_solve,
+    columns=("size", "transmission", "sweep", "deviation"),
+    example=four_bar.TASK.example,
+    geometry="coupler_curve",
+)

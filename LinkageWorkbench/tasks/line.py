@@ -1,0 +1,98 @@
+"""The straight-line guide."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import solvers
+from solvers.messages import mark
+from solvers.progress import Progress
+from solvers.synthesis.guide_words import LINE_FAMILIES
+
+from .model import PLACED_LIMITS, Parameter, Task, Values
+
+if TYPE_CHECKING:
+    from solvers.design import Design
+
+ACCURACY = (
+    Parameter(
+        "tolerance",
+        mark("Tolerance"),
+        "length",
+        mark(
+            "How far the tracer may stray to either side. With it the smallest design comes "
+            "first; without it, the most accurate."
+        ),
+        suggestion=0.05,
+    ),
+    Parameter(
+        "sweep",
+        mark("Crank sweep"),
+        "angle",
+        mark("The driver's turn over the working stretch; 360 keeps the whole path on it."),
+        suggestion=180.0,
+        minimum=5.0,
+        maximum=360.0,
+    ),
+)
+EVEN_SPEED = (
+    Parameter(
+        "even_speed",
+        mark("Even speed"),
+        "flag",
+        mark("A steadily turning crank also moves the tracer steadily."),
+        default=False,
+    ),
+    Parameter(
+        "speed_tolerance",
+        mark("Speed tolerance (%)"),
+        "number",
+        mark("With even speed: how far the speed may stray from its mean, in per cent."),
+        default=1.0,
+        minimum=0.001,
+        maximum=100.0,
+        when=("even_speed", (True,)),
+    ),
+)
+
+
+def _adapt(design: Design, old: Values, new: Values, progress: Progress) -> Design | None:
+    from solvers.synthesis.line import adapt_line
+
+    return adapt_line(design, **new, progress=progress) if old["family"] == new["family"] else None
+
+
+TASK = Task(
+    word="line",
+    title=mark("Straight-line guide"),
+    summary=mark("A linkage of pin joints that carries a point along a straight line."),
+    parameters=(
+        Parameter(
+            "stroke",
+            mark("Stroke"),
+            "length",
+            mark("The straight stretch's length."),
+            required=True,
+        ),
+        *ACCURACY,
+        Parameter(
+            "family",
+            mark("Family"),
+            "choice",
+            mark(
+                "any: Chebyshev's symmetric guides and the best of all four-bars. "
+                "Or one construction by name; from watt on, the driver may rock."
+            ),
+            default="any",
+            choices=LINE_FAMILIES,
+        ),
+        *EVEN_SPEED,
+        *PLACED_LIMITS,
+    ),
+    solve=lambda values, progress: solvers.straight_line(**values, progress=progress),
+    columns=("deviation", "size", "sweep", "transmission", "speed_error"),
+    accuracy="deviation",
+    example={"stroke": 100.0, "tolerance": 0.05},
+    adapt=_adapt,
+    geometry="line",
+)

@@ -1,0 +1,103 @@
+"""From a candidate mechanism to a design: trued onto its target, simulated and checked."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from dataclasses import replace
+
+from ..analysis.guidance import Guidance
+from ..design import Design
+from ..errors import LinkageError
+from ..mechanism import GROUND, Mechanism
+from ..messages import tr
+from .guide_request import LOOSEST, GuideRequest
+
+
+def accepted(
+    request: GuideRequest, candidate: Mechanism, family: str, like: Mechanism | None = None
+) -> Design | None:
+    """The candidate as a design if simulation shows that it meets the request.
+
+    Of its mirror images, the one that stands as `like` does comes first, else the lowest.
+    """
+    try:
+        # Truing moves a design by a hair, which may take it over a limit that it touches.
+        for mechanism in (_trued(request, candidate), candidate):
+            for image in _images(request, mechanism, like):
+                if request.limits.fault(image) is None:
+                    design = _measured(request, image, family)
+                    return design if _meets(request, design) else None
+                if not request.limits.placed:
+                    break
+    except LinkageError:
+        pass
+    return None
+
+
+def _trued(request: GuideRequest, mechanism: Mechanism) -> Mechanism:
+    """The mechanism moved and scaled so that its own best line or arc is the target."""
+    guidance = Guidance(mechanism, curved=bool(request.angle))
+    track, middle = guidance.track, (guidance.first + guidance.last) / 2
+    if request.angle:
+        origin = track.centre
+        factor = request.middle / (track.at(middle) - origin)
+    else:
+        origin = track.at(middle)
+        factor = request.length / (guidance.last - guidance.first) / track.heading
+        factor = factor if factor.real > 0 else -factor
+    turn = math.degrees(cmath.phase(factor))
+    return mechanism.transformed(scale=abs(factor), turn=turn, shift=-factor * origin)
+
+
+def _images(request: GuideRequest, mechanism: Mechanism, like: Mechanism | None) -> list[Mechanism]:
+    """The mirror images that draw the same stretch, in order of preference."""
+    images = [mechanism, mechanism.transformed(mirror=True)]
+    if not request.angle:
+        images += [image.transformed(turn=180) for image in images]
+
+    def preference(image: Mechanism) -> tuple[float, float]:
+        pose = image.pose
+        if like is not None:
+            old = {name: z - like.pose["M"] for name, z in like.pose.items()}
+            return -sum(((pose[n] - pose["M"]) * old[n].conjugate()).real for n in pose), 0.0
+        return round(sum(pose.values()).imag / request.length, 6), (pose["O"] - pose["C"]).real
+
+    return [
+        replace(image, driver=replace(image.driver, working=tuple(sorted(image.working))))  # type: ignore[arg-type]
+        for image in sorted(images, key=preference)
+    ]
+
+
+def _measured(request: GuideRequest, mechanism: Mechanism, family: str) -> Design:
+    if mechanism.driver.rocks:
+        turning = replace(mechanism, driver=replace(mechanism.driver, rocks=False))
+        if replace(request.limits, rocking=False).fault(turning) is None:
+            mechanism = turning
+    return Design.measure(mechanism, family=family, notes=driving_notes(mechanism))
+
+
+def driving_notes(mechanism: Mechanism) -> tuple[str, ...]:
+    """A caution if no motor on the frame can turn the driver directly."""
+    if set(mechanism.links[mechanism.driver.link]) & set(mechanism.links[GROUND]):
+        return ()
+    return (
+        tr(
+            "Its driver, {link}, has no fixed pivot. Use it as a guide that is pushed along, "
+            "or turn that link by a belt from a pivot.",
+            link=mechanism.driver.link,
+        ),
+    )
+
+
+def _meets(request: GuideRequest, design: Design) -> bool:
+    figures = design.figures
+    if request.angle:
+        shares = [figures.angle / request.angle, figures.radius / abs(request.middle)]
+    else:
+        shares = [figures.stroke / request.length]
+    return (
+        all(abs(share - 1) < 1e-3 for share in shares)
+        and figures.deviation <= min(request.tolerance or math.inf, LOOSEST * request.span)
+        and figures.speed_error <= (request.speed_tolerance or math.inf)
+    )

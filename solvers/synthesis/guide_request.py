@@ -1,0 +1,106 @@
+"""What is asked of a guide. A line is an arc of no angle, so one search serves both."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .jets import Quantity
+from .limits import Limits
+from .regions import outside
+
+LEAST_SWEEP = 5.0
+"""Degrees. With less, a closed form's deviation is lost in rounding."""
+LOOSEST = 0.1
+"""A path that strays by more than this share of its span is no guide."""
+NEAREST_PINS = (0.1, 0.12)
+"""To be buildable, a link's pins stand apart by this share of the size, or this of the span."""
+
+
+def equal_to(difference: Quantity) -> list[Quantity]:
+    """The two margins that hold `difference` at zero."""
+    return [1e-9 + difference, 1e-9 - difference]
+
+
+@dataclass(frozen=True)
+class GuideRequest:
+    """A stretch of `length` mm that bends through `angle` degrees.
+
+    With a `tolerance` the smallest design is best; without, the most accurate.
+    `speed_tolerance` is a share of the mean speed.
+    """
+
+    length: float
+    angle: float = 0.0
+    tolerance: float | None = None
+    sweep: float | None = None
+    speed_tolerance: float | None = None
+    limits: Limits = field(default_factory=Limits)
+    seed: int = 0
+
+    @property
+    def bend(self) -> float:
+        """The angle in radians: also the curvature, in the searches' unit of one `length`."""
+        return math.radians(self.angle)
+
+    @property
+    def middle(self) -> complex:
+        """The middle of the stretch: the origin for a line, above it for an arc."""
+        return 1j * self.length / self.bend if self.angle else 0j
+
+    @property
+    def span(self) -> float:
+        """The greatest distance between two points of the stretch."""
+        if not self.angle:
+            return self.length
+        return 2 * abs(self.middle) * math.sin(min(self.bend, math.pi) / 2)
+
+    @property
+    def usual_size(self) -> float:
+        """About the size of Chebyshev's lambda for the sweep: small sweeps need long cranks."""
+        return self.span * 260 / (self.sweep or 360)
+
+    @property
+    def least_size(self) -> float:
+        """About the size that it takes to reach the stretch from the pivot region."""
+        region = self.limits.pivot_region
+        return 0.0 if region is None else 1.5 * float(outside(region, self.middle))
+
+    @property
+    def default_size(self) -> float:
+        """The size limit when none is given. Accuracy alone has no optimum: it grows with size."""
+        if self.tolerance is not None:
+            return max(50 * self.span, 2 * self.usual_size, 4 * self.least_size)
+        return max(2.5 * self.span, 1.15 * self.usual_size, 1.5 * self.least_size)
+
+    def limited(self, **changes: Any) -> GuideRequest:
+        return replace(self, limits=replace(self.limits, **changes))
+
+    @cached_property
+    def unit_limits(self) -> Limits:
+        """The limits in the searches' coordinates, where the stretch is centred and one long."""
+        return self.limits.normalised(self.length, self.middle)
+
+    @property
+    def goal(self) -> dict[str, Any]:
+        return {"kind": "arc" if self.angle else "line"}
+
+    def weigh(
+        self, misses: Quantity, lengths: Quantity, margins: list[Quantity]
+    ) -> tuple[Quantity, list[Quantity]]:
+        """A search's residuals and margins, from the tracer's `misses` and all pin distances."""
+        span = self.span / self.length
+        # A high power stands in for the longest link, smoothly.
+        size = (lengths**16).sum(-1, keepdims=True) ** (1 / 16)
+        nearest = np.minimum(NEAREST_PINS[0] * size, NEAREST_PINS[1] * span)
+        margins = [*margins, 0.5 * np.log(lengths / nearest)]
+        margins += self.unit_limits.size_margins(lengths)
+        if self.tolerance is None:
+            return misses, margins
+        # What the samples overlook between them must fit in the tolerance too.
+        share = misses / (0.9998 * min(self.tolerance / self.length, LOOSEST * span))
+        return lengths, [*margins, 0.2 * (1 - share), 0.2 * (1 + share)]

@@ -1,0 +1,101 @@
+"""The best guides among all four-bars."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..mechanism import Mechanism
+from ..messages import tr
+from ..progress import Progress, part_of
+from .guide_candidates import draw
+from .guide_model import CRANK, FLIP, GuideModel, chebyshev_grid
+from .guide_request import GuideRequest
+from .minimax import Budget, Rows, Solution, distinct, polish, polish_all, screen, settle
+
+THOROUGH = Budget(settled=96, settle_steps=15, polished=20, polish_steps=60)
+QUICK = Budget(settled=32, settle_steps=10, polished=6, polish_steps=40)
+_DRAWN_PER_SETTLED = 50
+_MOST_DESIGNS = 5
+
+
+def best_four_bars(
+    request: GuideRequest, starts: Sequence[Mechanism], budget: Budget, progress: Progress
+) -> list[Mechanism]:
+    """Distinct optima, best first, from crank-driven `starts` and from random candidates."""
+    model = GuideModel(request)
+    problem, screening = model.problem(), GuideModel(_by_accuracy(request)).problem()
+    rows = draw(model, _DRAWN_PER_SETTLED * budget.settled, np.random.default_rng(request.seed))
+    if request.limits.keep_out is not None:
+        # Clearances cost ten times as much as the rest, so fewer designs get that far.
+        unhindered = GuideModel(_by_accuracy(request).limited(keep_out=None)).problem()
+        rows = screen(unhindered, rows, 8 * budget.settled)
+        budget = replace(budget, settled=budget.settled // 2, polished=budget.polished // 2)
+    rows = screen(screening, rows, budget.settled, part_of(progress, 0.0, 0.1))
+    rows = settle(screening, rows, budget.settle_steps, part_of(progress, 0.1, 0.3))
+    rows = screen(screening, rows, budget.polished)
+    rows = np.vstack([rows, *(_rows_of(model, start) for start in starts)])
+    if request.tolerance is not None:
+        # Sizes are comparable only once a design is about as accurate as its kind can be.
+        rows = np.array([s.x for s in polish_all(screening, rows, 8, part_of(progress, 0.3, 0.4))])
+    found = polish_all(problem, rows, budget.polish_steps, part_of(progress, 0.4, 0.9))
+    found = [s for s in distinct(problem, found) if s.breach < 0.01][:_MOST_DESIGNS]
+    mechanisms = []
+    for index, solution in enumerate(found):
+        progress(0.9 + 0.1 * index / len(found))
+        mechanisms += _finished(model, solution, _name(request, solution.x), progress)
+    return mechanisms
+
+
+def repolished(request: GuideRequest, old: Mechanism, progress: Progress) -> list[Mechanism]:
+    """The optimum for `request` that lies nearest to the four-bar `old`, if there is one."""
+    model = GuideModel(request)
+    solution = polish(model.problem(), model.row_of(old), 60, progress)
+    return _finished(model, solution, old.name, progress)
+
+
+def _by_accuracy(request: GuideRequest) -> GuideRequest:
+    """The request as "most accurate for a size", which ranks rough candidates better."""
+    if request.tolerance is None:
+        return request
+    # Chebyshev's lambda needs 0.288 of this; the best four-bars need a little less.
+    size = request.span * max(0.25 * (request.length / request.tolerance) ** 0.2, 0.7)
+    size = max(size, request.least_size, 0.8 * request.usual_size)
+    return replace(request, tolerance=None).limited(
+        max_size=min(size, request.limits.max_size or size)
+    )
+
+
+def _rows_of(model: GuideModel, start: Mechanism) -> Rows:
+    """The row for `start`; among regions, the best of its mirror images."""
+    rows = np.tile(model.row_of(start), (4, 1))
+    if not model.request.limits.placed:
+        return rows[:1]
+    rows[:, FLIP] = range(4)
+    return screen(model.problem(), model.aimed(rows), 1)
+
+
+def _finished(
+    model: GuideModel, solution: Solution, name: str, progress: Progress
+) -> list[Mechanism]:
+    """Polish again with samples on the error's true peaks, which lie between the grid's."""
+    if not np.isfinite(solution.error):
+        return []
+    if model.request.limits.keep_out is not None:
+        model = replace(model, peaks=chebyshev_grid(60), cycle_steps=180)
+    for _ in range(4):
+        model = replace(model, peaks=np.union1d(model.peaks, model.peaks_of(solution.x)))
+        problem = model.problem()
+        error, breach = problem.grade(*problem.values(solution.x[None]))
+        if breach[0] < 1e-7 and error[0] < solution.error * (1 + 2e-5):
+            break
+        solution = polish(problem, solution.x, 15, lambda _: progress(0.95))
+    return [model.mechanism(solution.x, name)] if solution.feasible else []
+
+
+def _name(request: GuideRequest, row: Rows) -> str:
+    if request.limits.rocking:
+        return tr("Optimised four-bar")
+    return tr("Optimised drag link") if row[CRANK] > 0 else tr("Optimised crank-rocker")
