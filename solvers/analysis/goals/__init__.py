@@ -4,6 +4,7 @@ A mechanism's `goal["kind"]` names one module here, which defines
 
     FIGURES: dict[str, Figure]                labels and units of its own figures
     figures(mechanism) -> dict[str, Any]      by simulation; they may replace the common ones
+    labels(mechanism) -> dict[str, Figure]    optional: where this mechanism's differ from FIGURES
     overlays(mechanism) -> list[Overlay]      optional
     plots(mechanism) -> list[Plot]            optional
 """
@@ -52,7 +53,7 @@ def describe(mechanism: Mechanism, name: str) -> Figure:
     """The label and unit of one of this mechanism's figures."""
     known = COMMON_FIGURES
     if mechanism.goal.get("kind", "general") in KINDS:
-        known = known | _module(mechanism).FIGURES
+        known = known | _module(mechanism).FIGURES | dict(_call(mechanism, "labels"))
     return known.get(name, Figure(name))
 
 
