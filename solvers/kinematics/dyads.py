@@ -12,7 +12,7 @@ import numpy as np
 
 from ..mechanism import Slide
 from .equations import Equations, unit_direction
-from .poses import Field, Frame, Poses, cross, dot
+from .poses import Bar, Field, Frame, Poses, cross, dot
 from .structure import Group
 
 Margin = Callable[[], Field]
@@ -52,12 +52,13 @@ def _rrr(poses: Poses, group: Group, side: Field, first: Any, middle: Any, last:
     inverse = 1 / square
     along = 0.5 + (0.5 * (near - far)) * inverse
     across = np.sqrt(np.maximum(near * inverse - along * along, 0.0))
-    offset = np.empty(np.broadcast(across, side).shape, complex)
-    offset.real, offset.imag = along, across * (side * _sign(cross(q0 - p0, m0 - p0)))
-    arm = span * offset
-    poses.points[middle.point] = p + arm
-    poses.frames[first.link] = Frame(p0, p, m0 - p0, arm)
-    poses.frames[last.link] = Frame(q0, q, m0 - q0, arm - span)
+    m = np.empty(np.broadcast(across, side).shape, complex)
+    m.real, m.imag = along, across * (side * _sign(cross(q0 - p0, m0 - p0)))
+    m *= span
+    m += p
+    poses.points[middle.point] = m
+    poses.frames[first.link] = Bar(p0, p, m0, m)
+    poses.frames[last.link] = Bar(q0, q, m0, m)
     return lambda: 1 - (near + far - square) ** 2 / (4 * near * far)
 
 

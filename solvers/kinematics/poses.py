@@ -1,7 +1,7 @@
 """Where links are. Points are complex numbers; arrays run over designs, then over turns."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..mechanism import GROUND, Mechanism
 
@@ -9,13 +9,16 @@ Field = Any
 """A number, or an array that broadcasts over designs and turns."""
 
 
-class Frame(NamedTuple):
+class Frame:
     """A link's pose, as where one of its points and one of its vectors have gone."""
 
-    stored_anchor: Field
-    anchor: Field
-    stored_arm: Field
-    arm: Field
+    def __init__(self, stored_anchor: Field, anchor: Field, stored_arm: Field, arm: Field) -> None:
+        self.stored_anchor, self.anchor, self.stored_arm = stored_anchor, anchor, stored_arm
+        self._arm = arm
+
+    @property
+    def arm(self) -> Field:
+        return self._arm
 
     @property
     def rotation(self) -> Field:
@@ -23,7 +26,19 @@ class Frame(NamedTuple):
 
     def carry(self, stored: Field) -> Field:
         """Where the link's point that was at `stored` is now."""
-        return self.anchor + self.arm * ((stored - self.stored_anchor) / self.stored_arm)
+        return self.arm * ((stored - self.stored_anchor) / self.stored_arm) + self.anchor
+
+
+class Bar(Frame):
+    """A pose given by two points. It keeps no array of its own: memory limits a batch's speed."""
+
+    def __init__(self, stored_anchor: Field, anchor: Field, stored_tip: Field, tip: Field) -> None:
+        self.stored_anchor, self.anchor = stored_anchor, anchor
+        self.stored_arm, self._tip = stored_tip - stored_anchor, tip
+
+    @property
+    def arm(self) -> Field:
+        return self._tip - self.anchor
 
 
 class Poses:
