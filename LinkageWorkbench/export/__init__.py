@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -18,6 +19,8 @@ from .staging import staged
 
 if TYPE_CHECKING:
     from solvers.design import Design
+
+    from ..parts.kit import Kit
 
 __all__ = ["EXPORT_OPTIONS", "ExportError", "Report", "export_design", "export_linkage"]
 
@@ -57,12 +60,12 @@ def export_design(
         "options": check_values(OPTIONS, options or {}),
         "export_options": chosen,
     }
-    with staged(folder) as stage:
+    with staged(folder, _edition(kit)) as stage:
         progress(0.0)
         left_out = write_plain_files(design, kit, stage.path, chosen)
         left_out += write_with_freecad(job, stage.path, part_of(progress, 0.05, 1.0))
         progress(1.0)
-    return Report(stage.written, (*left_out, *stage.leftovers()))
+    return Report(stage.written, (*left_out, *stage.remarks))
 
 
 def export_linkage(
@@ -81,9 +84,13 @@ def export_linkage(
 
     chosen = check_values(EXPORT_OPTIONS, export_options or {})
     design, kit = current_design(obj)
-    with staged(folder) as stage:
+    with staged(folder, _edition(kit)) as stage:
         progress(0.0)
         left_out = write_plain_files(design, kit, stage.path, chosen)
         left_out += write_freecad_files(obj, stage.path, chosen, part_of(progress, 0.05, 1.0))
         progress(1.0)
-    return Report(stage.written, (*left_out, *stage.leftovers()))
+    return Report(stage.written, (*left_out, *stage.remarks))
+
+
+def _edition(kit: Kit) -> str:
+    return hashlib.sha256(ascii(kit).encode()).hexdigest()[:16]

@@ -52,7 +52,7 @@ def write_with_freecad(job: Mapping[str, Any], folder: Path, progress: Progress)
         return [_nothing_from_freecad(cause)]
     with tempfile.TemporaryDirectory(prefix="linkage-", ignore_cleanup_errors=True) as name:
         scratch = Path(name)
-        _prepare(scratch, {**job, "folder": str(folder)})
+        _prepare(scratch, job)
         answer = None
         if installation.windowed:
             with display(scratch) as screen:
@@ -62,6 +62,10 @@ def write_with_freecad(job: Mapping[str, Any], folder: Path, progress: Progress)
             answer = _run(installation.console, scratch, {}, progress)
         if answer is None:
             answer = {"unfit": tr("FreeCAD did not start: {words}", words=_last_words(scratch))}
+        if "left_out" in answer:  # a FreeCAD in a container may not see the user's folder
+            shutil.copytree(
+                scratch / "files", folder, copy_function=shutil.copyfile, dirs_exist_ok=True
+            )
     if "unfit" in answer:
         return [_nothing_from_freecad(answer["unfit"])]
     if "error" in answer:
@@ -84,6 +88,7 @@ def _prepare(scratch: Path, job: Mapping[str, Any]) -> None:
             copy_function=shutil.copyfile,
         )
     shutil.copyfile(here / "freecad_start.py", scratch / "linkage_export_start.py")
+    (scratch / "files").mkdir()
     (scratch / "profile").mkdir()
     (scratch / "profile" / "user.cfg").write_text(_SETTINGS, encoding="utf-8")
     (scratch / "job.json").write_text(json.dumps(job), encoding="utf-8")

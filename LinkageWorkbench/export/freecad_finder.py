@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import sys
 from dataclasses import dataclass
@@ -29,12 +30,8 @@ def find_freecad() -> Installation | None:
     if named.lower() == "none":
         return None
     if named:
-        program = _program_at(Path(os.path.expanduser(named))) or shutil.which(named)
-        if program is None:
-            raise InputError(
-                tr("{variable} is {value}, which is no program.", variable=OVERRIDE, value=named)
-            )
-        return _installation(program)
+        program = _program_named(named)
+        return _installation(program) if program else _launcher(named)
     found = [shutil.which(name) for name in _WINDOWED + _CONSOLE]
     found += [_program_at(place) for place in usual_places(sys.platform)]
     return next((_installation(program) for program in found if program), None)
@@ -59,6 +56,27 @@ def usual_places(platform: str) -> list[Path]:
         for root, pattern in patterns
         for place in sorted(root.glob(pattern), key=_version_in_name, reverse=True)
     ]
+
+
+def _program_named(name: str) -> str | None:
+    return _program_at(Path(os.path.expanduser(name))) or shutil.which(name)
+
+
+def _launcher(command: str) -> Installation:
+    """A command with arguments that ends by starting FreeCAD. No shell reads it."""
+    try:
+        words = [word.strip('"') for word in shlex.split(command, posix=sys.platform != "win32")]
+    except ValueError:
+        words = []
+    program = _program_named(words[0]) if words else None
+    if program is None:
+        raise InputError(
+            tr("{variable} is {value}, which is no program.", variable=OVERRIDE, value=command)
+        )
+    start = (program, *words[1:])
+    if Path(start[-1]).stem in _CONSOLE:
+        return Installation(None, start)
+    return Installation(start, (*start, "--console"))
 
 
 def _version_in_name(path: Path) -> list[int]:

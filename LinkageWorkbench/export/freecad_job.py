@@ -20,13 +20,15 @@ def run_job(scratch: Path) -> dict[str, Any]:
     job = json.loads((scratch / "job.json").read_text(encoding="utf-8"))
     with (scratch / "progress").open("w") as shares:
         try:
-            left_out = _export(job, lambda share: print(f"{share:.4f}", file=shares, flush=True))
+            left_out = _export(
+                job, scratch / "files", lambda share: print(share, file=shares, flush=True)
+            )
         except LinkageError as error:
             return {"error": str(error)}
     return {"left_out": left_out}
 
 
-def _export(job: dict[str, Any], progress: Progress) -> list[str]:
+def _export(job: dict[str, Any], folder: Path, progress: Progress) -> list[str]:
     from solvers.mechanism_file import from_dict
 
     from ..document.linkage import create_linkage
@@ -34,7 +36,7 @@ def _export(job: dict[str, Any], progress: Progress) -> list[str]:
     from .names import safe_name
 
     progress(0.05)
-    document, folder = FreeCAD.newDocument("Linkage"), Path(job["folder"])
+    document = FreeCAD.newDocument("Linkage")
     design = from_dict(job["design"])
     obj = create_linkage(
         document, design, task=job["task"], values=job["values"], options=job["options"]

@@ -11,7 +11,7 @@ def _answer(scratch: Path) -> dict:
     import FreeCAD
 
     version = ".".join(FreeCAD.Version()[:2])
-    if int(FreeCAD.Version()[0]) < 1 or sys.version_info[:2] < (3, 11):  # noqa: UP036
+    if int(FreeCAD.Version()[0]) < 1 or sys.version_info[:2] < (3, 11):
         return {"unfit": f"FreeCAD 1.0 or later on Python 3.11 or later is needed, not {version}."}
     for name in list(sys.modules):
         if name.split(".")[0] in ("solvers", "LinkageWorkbench"):

@@ -14,6 +14,8 @@ from ..tasks.model import Values
 from .bom import write_bom
 from .dxf import write_dxf_files
 from .dxf_writer import MissingEzdxf
+from .picture import write_picture
+from .profiles import write_profile_files
 
 
 def write_plain_files(design: Design, kit: Kit, folder: Path, chosen: Values) -> list[str]:
@@ -21,13 +23,19 @@ def write_plain_files(design: Design, kit: Kit, folder: Path, chosen: Values) ->
     save(design, folder / "mechanism.json")
     write_bom(kit, folder / "bom.csv")
     (folder / "as-built.txt").write_text("\n".join(_as_built(design, kit)) + "\n", encoding="utf-8")
+    left_out = []
     if chosen["dxf"]:
         (folder / "dxf").mkdir()
         try:
+            write_profile_files(design, folder / "dxf")
             write_dxf_files(kit, folder / "dxf")
         except (MissingEzdxf, InputError) as error:
-            return [tr("No DXF files. {cause}", cause=error)]
-    return []
+            left_out.append(tr("No DXF files. {cause}", cause=error))
+    try:
+        write_picture(design, kit, folder / "picture.png")
+    except ImportError:
+        left_out.append(tr("No picture. It needs matplotlib: pip install matplotlib"))
+    return left_out
 
 
 def _as_built(design: Design, kit: Kit) -> Iterator[str]:

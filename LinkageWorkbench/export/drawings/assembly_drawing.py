@@ -12,13 +12,12 @@ from ...parts.geometry import polygon
 from ...parts.kit import Kit, Part
 from .figure import Figure, Span
 from .layout import Drawing
-from .sheet import FRONT, Facing, Table
+from .sheet import FRONT, ISOMETRIC, Table
 from .silhouette import carried, distance_to_segments, hull, inside, surface_points
 from .style import Style, degrees_text
 
-_PLATES = ("frame", "link", "block")
+PLATES = ("frame", "link", "block")
 _PATH_STEPS = 180
-_ISOMETRIC = Facing((3**-0.5, -(3**-0.5), 3**-0.5), (2**-0.5, 2**-0.5, 0.0))
 
 Rows = NDArray[np.float64]
 
@@ -27,7 +26,7 @@ def assembly_drawing(
     mechanism: Mechanism, kit: Kit, style: Style, name: str, fields: Mapping[str, str]
 ) -> Drawing:
     points = {part.name: surface_points(part, assembled=True) for part in kit.parts}
-    paths = _paths(mechanism)
+    paths = tracer_paths(mechanism)
     stacks = {} if mechanism.is_spatial else _stacks(mechanism, kit)
     stacked = {part.mark for parts in stacks.values() for part in parts}
     loose = [parts[0] for mark, parts in kit.items.items() if mark not in stacked]
@@ -35,7 +34,7 @@ def assembly_drawing(
     pivots = [mechanism.points[point] for point in mechanism.links[GROUND]]
 
     def draw(figure: Figure) -> None:
-        facing = _ISOMETRIC if mechanism.is_spatial else FRONT
+        facing = ISOMETRIC if mechanism.is_spatial else FRONT
         view = figure.view(kit.parts, facing, assembled=True, look="assembly")
         for path, is_bold in paths:
             figure.curves(view, [path], bold=is_bold)
@@ -183,7 +182,8 @@ def _notes(mechanism: Mechanism, kit: Kit, style: Style, has_stacks: bool) -> It
         )
 
 
-def _paths(mechanism: Mechanism) -> list[tuple[Rows, bool]]:
+def tracer_paths(mechanism: Mechanism) -> list[tuple[Rows, bool]]:
+    """The whole path, then its working part, which is marked True."""
     if mechanism.tracer is None:
         return []
     whole = mechanism.positions(mechanism.tracer, np.linspace(*mechanism.cycle, _PATH_STEPS))
@@ -206,7 +206,7 @@ def _stacks(mechanism: Mechanism, kit: Kit) -> dict[str, list[Part]]:
     holes.sort(key=lambda hole: hole[0] not in mechanism.pins)
     groups: dict[int, list[Part]] = {}
     for part in kit.parts:
-        if holes and part.kind not in _PLATES and not part.holes:
+        if holes and part.kind not in PLATES and not part.holes:
             gaps = [round(float(np.hypot(*(place - _axis(part)))), 5) for _, place in holes]
             groups.setdefault(int(np.argmin(gaps)), []).append(part)
     stacks: dict[str, list[Part]] = {}

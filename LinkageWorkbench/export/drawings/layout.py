@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import product
+from itertools import pairwise, product
 
 from solvers.messages import tr
 
@@ -108,7 +108,7 @@ def _too_crowded(drawing: Drawing, paper: Paper) -> ExportError:
 
 def _scales(extent: float, paper: Paper) -> list[float]:
     fitting = [s for s in _SCALES if s * extent < paper.frame.size.real]
-    pairs = zip(fitting, fitting[1:], strict=False)
+    pairs = pairwise(fitting)
     return [s for s, next_one in pairs if s <= 2 or next_one * extent < _LARGE_ENOUGH][:9]
 
 

@@ -32,6 +32,7 @@ _BLACK = (0.0, 0.0, 0.0)
 _PREFERENCES: tuple[tuple[str, str, str, Any], ...] = (
     ("General", "Bool", "GlobalUpdateDrawings", True),
     ("General", "Bool", "HandleFaces", False),  # only hatching needs faces, which are slow to find
+    ("General", "Bool", "SwitchToWB", False),
     ("Decorations", "Bool", "PrintCenterMarks", True),
     ("Colors", "Unsigned", "PageColor", 0xFFFFFFFF),
     ("Colors", "Unsigned", "NormalColor", 0x000000FF),

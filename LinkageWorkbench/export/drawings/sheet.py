@@ -38,6 +38,7 @@ class Facing:
 
 
 FRONT = Facing((0.0, 0.0, 1.0), (1.0, 0.0, 0.0))
+ISOMETRIC = Facing((3**-0.5, -(3**-0.5), 3**-0.5), (2**-0.5, 2**-0.5, 0.0))
 
 
 @dataclass(frozen=True, kw_only=True)
