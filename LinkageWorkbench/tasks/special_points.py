@@ -43,6 +43,14 @@ TASK = Task(
             suggestion=0.1,
         ),
         Parameter(
+            "all_points",
+            mark("All points"),
+            "flag",
+            mark("Offer every point that is drawn, and not only the Chebyshev points."),
+            default=False,
+            advanced=True,
+        ),
+        Parameter(
             "branch",
             mark("Assembly"),
             "choice",
@@ -54,6 +62,6 @@ TASK = Task(
     ),
     solve=_solve,
     columns=("crank_angle", "order", "stroke", "radius", "deviation", "sweep", "transmission"),
-    example={"ground": 100.0, "crank": 37.0, "coupler": 120.0, "rocker": 140.0},
+    example={"ground": 100.0, "crank": 37.0, "coupler": 120.0, "rocker": 140.0, "all_points": True},
     geometry="four_bar",
 )

@@ -9,11 +9,15 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True)
 class Overlay:
-    """Rows of x, y (and z) in the mechanism's coordinates: one polyline, or separate dots."""
+    """Rows of x, y (and z) in the mechanism's coordinates: one polyline, or separate dots.
+
+    A `named` one has no gaps, and the preview writes its label beside it.
+    """
 
     label: str
     points: NDArray[np.float64]
     dots: bool = False
+    named: bool = False
 
 
 @dataclass(frozen=True)

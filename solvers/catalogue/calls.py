@@ -77,7 +77,6 @@ def _adjustable_lambda(
         {"O": 0, "A": a, "B": b, "C": c, "M": m, "D": d, "F": f, "Q": -1j},
         links=FOUR_BAR_LINKS | {"ground": tuple("OCFQ"), "rod": ("M", "D"), "output": ("F", "D")},
         driver=Driver("crank", (-sweep / 2, sweep / 2), rocks=True),
-        tracer="M",
         output="output",
     )
 

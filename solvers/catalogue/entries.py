@@ -63,6 +63,11 @@ class Entry:
         return int(found[1]) if found else None
 
     @property
+    def caption(self) -> str:
+        title = tr(self.title)
+        return title if self.number is None else f"{self.number}. {title}"
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """What it does, and how far its dimensions can be trusted."""
         texts = (self.does, DIMENSIONS[self.dimensions], self.remark)
@@ -94,7 +99,7 @@ def entries() -> tuple[Entry, ...]:
 
 
 def entries_named(name: str) -> list[Entry]:
-    """The entry called `name`; failing that, those of that number, or with those words in theirs."""
+    """The entry called `name`; or else those with that number or those words in theirs."""
     words = [word for word in _words(name) if word != "no"]
     found = [entry for entry in entries() if _words(entry.name) == words] or [
         entry for entry in entries() if words and set(words) <= set(_words(entry.name))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import cmath
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -15,16 +15,14 @@ from ..design import Design
 from ..errors import InputError, UnreachableError
 from ..four_bar_mechanism import FOUR_BAR_LINKS, four_bar
 from ..mechanism import Driver, Mechanism
-from ..messages import tr
+from ..messages import shown, tr
 from ..progress import Progress, silent
-from .special_points_search import FourBarLengths
+from .special_points_search import FourBarLengths, NamedPoint
 
 SOURCE = "V. O. Kharzhevskyi, The method of determination of the Chebyshev's points (2015)"
 USUAL_TOLERANCE = 1e-3
 """The tolerance when none is given, as a share of the ground's length."""
 
-_NEARLY_STRAIGHT = 1e4
-"""A Burmester point with a radius of this many sizes is the Chebyshev point found already."""
 _POOR_TRANSMISSION = 20.0
 
 
@@ -35,6 +33,7 @@ def special_points(
     coupler: float,
     rocker: float,
     angle: float | None = None,
+    all_points: bool = False,
     branch: int = 1,
     tolerance: float | None = None,
     progress: Progress = silent,
@@ -42,57 +41,51 @@ def special_points(
     """One guide for each Chebyshev point of a four-bar, by rising crank angle. Lengths in mm.
 
     Each is stored in the pose that has the point, in the axes of `four_bar`. With the crank's
-    `angle` in degrees, that pose's Ball point and Burmester points follow. The working range is
-    the longest about the pose that holds `tolerance`, by default a thousandth of the ground.
+    `angle` in degrees, that pose's Ball point and Burmester points follow. `all_points` adds
+    those of each Chebyshev point's pose or, failing any, of the pose with the best transmission.
+    The working range is the longest about the pose that holds `tolerance`, by default a
+    thousandth of the ground.
 
     Raises `UnreachableError` if there is no such point, naming the nearest crank that has one.
     """
     if isinstance(branch, bool) or not isinstance(branch, int | float | np.integer):
         raise InputError(tr("The branch must be 1 or -1."))
+    if not isinstance(all_points, bool):
+        raise InputError(
+            tr("all_points must be true or false, not {value}.", value=shown(all_points))
+        )
     angle = None if angle is None else number("angle", angle, -3600, 3600)
-    four_bar(ground=ground, crank=crank, coupler=coupler, rocker=rocker, angle=angle, branch=branch)
+    usual = four_bar(
+        ground=ground, crank=crank, coupler=coupler, rocker=rocker, angle=angle, branch=branch
+    )
     if max(ground, crank, coupler, rocker) > 1e4 * min(ground, crank, coupler, rocker):
         raise InputError(tr("The longest link may be at most 10000 times the shortest."))
     lengths = FourBarLengths(
         float(ground), float(crank), float(coupler), float(rocker), int(branch)
     )
     tolerance = USUAL_TOLERANCE * ground if tolerance is None else length("tolerance", tolerance)
-    found, designs = list(_points(lengths, angle)), []
-    for index, (kind, name, at, point) in enumerate(found):
+    angles = [] if angle is None else [angle]
+    if all_points:
+        angles += [point.angle for point in lengths.chebyshev_points()]
+        angles = angles or [math.degrees(cmath.phase(usual.pose["A"]))]
+    found = list(dict.fromkeys(lengths.named_points(*angles)))
+    if not found:
+        raise UnreachableError(f"{_no_chebyshev_point(lengths)} {_no_other_point(angles)}")
+    notes = () if found[0].kind == "chebyshev" else (_no_chebyshev_point(lengths),)
+    designs = []
+    for index, special in enumerate(found):
         progress(index / len(found))
-        designs.append(_guide(lengths, kind, name, at, point, tolerance))
-    if not designs:
-        raise UnreachableError(_why_none(lengths, angle))
+        design = _guide(lengths, special, tolerance)
+        designs.append(replace(design, notes=notes + design.notes))
     progress(1.0)
     return designs
 
 
-def _points(
-    lengths: FourBarLengths, angle: float | None
-) -> Iterator[tuple[str, str, float, complex]]:
-    """Each point's kind, name, crank angle and place."""
-    for count, found in enumerate(lengths.chebyshev_points(), 1):
-        yield "chebyshev", tr("Chebyshev point {n}", n=count), found.angle, found.point
-    if angle is None:
-        return
-    if ball := lengths.ball_point(angle):
-        yield "ball", tr("Ball point"), angle, ball.point
-    motion, size = lengths.coupler_motion(angle), max(lengths.ground, lengths.coupler)
-    if np.isnan(lengths.condition(angle)):
-        return
-    pairs = zip(*motion.burmester_points(lengths.ground), strict=True)
-    for count, (point, centre) in enumerate(pairs, 1):
-        if motion.is_ordinary(point) and abs(centre - point) < _NEARLY_STRAIGHT * size:
-            yield "burmester", tr("Burmester point {n}", n=count), angle, complex(point)
-
-
-def _guide(
-    lengths: FourBarLengths, kind: str, name: str, angle: float, point: complex, tolerance: float
-) -> Design:
-    motion = lengths.coupler_motion(angle)
+def _guide(lengths: FourBarLengths, special: NamedPoint, tolerance: float) -> Design:
+    motion, kind = lengths.coupler_motion(special.angle), special.kind
     mechanism = Mechanism.planar(
-        {"O": 0, "A": motion.a, "B": motion.b, "C": lengths.ground, "M": point},
-        name=name,
+        {"O": 0, "A": motion.a, "B": motion.b, "C": lengths.ground, "M": special.point},
+        name=special.name,
         links=FOUR_BAR_LINKS,
         driver=Driver("crank"),
         tracer="M",
@@ -141,7 +134,7 @@ def _working_range(mechanism: Mechanism, tolerance: float, *, curved: bool) -> t
     return within(low)
 
 
-def _why_none(lengths: FourBarLengths, angle: float | None) -> str:
+def _no_chebyshev_point(lengths: FourBarLengths) -> str:
     sentences = [tr("This four-bar has no Chebyshev point.")]
     crank = lengths.nearest_crank()
     if crank is not None:
@@ -149,15 +142,12 @@ def _why_none(lengths: FourBarLengths, angle: float | None) -> str:
         step = 10.0 ** (math.floor(math.log10(crank)) - 3)
         crank = step * (math.ceil if crank > lengths.crank else math.floor)(crank / step)
         sentences.append(tr("The nearest crank that has one is {crank:.4g} mm.", crank=crank))
-    if angle is None:
-        sentences.append(
-            tr("Give a crank angle to see the Ball and Burmester points of that pose.")
-        )
-    else:
-        sentences.append(
-            tr(
-                "With the crank at {angle:g}° it has no Ball or Burmester point either.",
-                angle=angle,
-            )
-        )
     return " ".join(sentences)
+
+
+def _no_other_point(angles: list[float]) -> str:
+    if not angles:
+        return tr("Give a crank angle to see the Ball and Burmester points of that pose.")
+    return tr(
+        "With the crank at {angle:g}° it has no Ball or Burmester point either.", angle=angles[0]
+    )

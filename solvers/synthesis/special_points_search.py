@@ -11,12 +11,25 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from ..analysis.curvature import CouplerMotion, Reals, cross
+from ..messages import tr
 
 LEAST_SINE = 0.01
 """Poses nearer than this to a dead or change point are skipped: their rates are noise."""
 SCAN_STEPS = 1440
 STRAIGHT = 1e-7
 """The bending below which a point's path counts as straight to that order."""
+_NEARLY_STRAIGHT = 1e4
+"""A Burmester point with a radius of this many sizes is the Chebyshev point itself."""
+
+
+@dataclass(frozen=True)
+class NamedPoint:
+    """A coupler point that is special with the crank at `angle` degrees, and where it is then."""
+
+    kind: str
+    name: str
+    angle: float
+    point: complex
 
 
 @dataclass(frozen=True)
@@ -69,6 +82,24 @@ class FourBarLengths:
                 points.append(found)
         return points
 
+    def named_points(self, *angles: float) -> list[NamedPoint]:
+        """The Chebyshev points, then the other Ball and Burmester points at each of `angles`."""
+        chebyshev = self.chebyshev_points()
+        named = [
+            NamedPoint("chebyshev", tr("Chebyshev point {n}", n=n), found.angle, found.point)
+            for n, found in enumerate(chebyshev, 1)
+        ]
+        for angle in angles:
+            poses = [abs(math.remainder(angle - found.angle, 360)) < 1e-6 for found in chebyshev]
+            if not any(poses) and (ball := self.ball_point(angle)):
+                named.append(NamedPoint("ball", tr("Ball point"), angle, ball.point))
+            for n, point in enumerate(self._burmester_points(angle), 1):
+                name = tr("Burmester point {n}", n=n)
+                if any(poses):
+                    name = tr("Burmester point of pose {n}", n=poses.index(True) + 1)
+                named.append(NamedPoint("burmester", name, angle, point))
+        return named
+
     def existence_map(self, cranks: Reals) -> tuple[Reals, Reals]:
         """Crank lengths among `cranks`, each paired with an angle that has a Chebyshev point."""
         angles = np.arange(361.0) + 0.37  # off the symmetric poses, where the condition is zero
@@ -92,6 +123,16 @@ class FourBarLengths:
                         without = middle
                 return float(crank)
         return None
+
+    def _burmester_points(self, angle: float) -> list[complex]:
+        if np.isnan(self.condition(angle)):
+            return []
+        motion, far = self.coupler_motion(angle), _NEARLY_STRAIGHT * max(self.ground, self.coupler)
+        return [
+            complex(point)
+            for point, centre in zip(*motion.burmester_points(self.ground), strict=True)
+            if motion.is_ordinary(point) and abs(centre - point) < far
+        ]
 
     def _straight_point(self, angle: float, orders: tuple[int, ...]) -> StraightPoint | None:
         motion = self.coupler_motion(angle)

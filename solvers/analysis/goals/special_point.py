@@ -100,20 +100,21 @@ def overlays(mechanism: Mechanism) -> list[Overlay]:
         joined = seen[1:] & seen[:-1] & (np.abs(np.diff(points)) < radius / 8)
         pieces = [points[seen]] if dots else np.split(points, np.flatnonzero(~joined) + 1)
         placed = (setting.origin + setting.along * p for p in pieces if len(p) > (not dots))
-        return [Overlay(label, np.column_stack([z.real, z.imag]), dots) for z in placed]
+        return [Overlay(label, np.c_[z.real, z.imag], dots, named=True) for z in placed]
 
-    angles, chebyshev = np.linspace(0, 360, 2881), lengths.chebyshev_points()
+    # The constructions belong to this one pose, so it stays in the picture while the links run.
+    outline = setting.origin + setting.along * pins[[0, 1, 4, 2, 1, 2, 3]]
+    found.append(Overlay(tr("Pose"), np.c_[outline.real, outline.imag]))
+    angles = np.linspace(0, 360, 2881)
     with np.errstate(all="ignore"):
         found += drawn(tr("Inflection circle"), motion.inflection_circle(1441))
         for curve in motion.stationary_cubic(abs(motion.pole - middle) + radius):
             found += drawn(tr("Cubic of stationary curvature"), curve)
         ball_curve = lengths.coupler_motion(angles).straight_point()
         found += drawn(tr("Ball's curve"), setting.on_coupler(ball_curve, angles))
-        found += drawn(tr("Instant centre"), motion.pole, dots=True)
-        found += drawn(tr("Ball's point"), motion.straight_point(), dots=True)
-        found += drawn(tr("Burmester points"), motion.burmester_points(lengths.ground)[0], True)
-        places = [setting.on_coupler(p.point, p.angle) for p in chebyshev]
-        return found + drawn(tr("Chebyshev points"), places, dots=True)
+        for point in lengths.named_points(setting.angle):
+            found += drawn(point.name, setting.on_coupler(point.point, point.angle), dots=True)
+        return found + drawn(tr("Instant centre"), motion.pole, dots=True)
 
 
 def plots(mechanism: Mechanism) -> list[Plot]:
