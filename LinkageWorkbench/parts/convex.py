@@ -95,6 +95,23 @@ def separation(fixed: Sequence[complex], moving: NDArray[np.complex128]) -> NDAr
     return np.concatenate(strips, axis=1).max(axis=1)
 
 
+def is_swept(
+    fixed: Corners, shifts: NDArray[np.complex128], poses: NDArray[np.complex128], room: float
+) -> NDArray[np.bool_]:
+    """For each shift of one hull, whether another comes within `room` in any pose (row)."""
+    swept = np.zeros(len(shifts), dtype=bool)
+    for some in (poses[start::3] for start in range(3)):  # most are decided by the first few
+        near = ~swept[:, None]
+        for axis in (np.real, np.imag):
+            own, other = axis(shifts[:, None] + np.array(fixed)), axis(some)
+            near = near & (own.min(axis=1)[:, None] < other.max(axis=1) + room)
+            near = near & (own.max(axis=1)[:, None] > other.min(axis=1) - room)
+        shift, pose = np.nonzero(near)
+        if len(shift):
+            swept[shift[separation(fixed, some[pose] - shifts[shift, None]) < room]] = True
+    return swept
+
+
 def distance(first: Sequence[complex], second: Sequence[complex]) -> float:
     return float(separation(first, np.array([second]))[0])
 

@@ -13,7 +13,7 @@ import numpy as np
 from solvers.mechanism import GROUND, Mechanism, Slide
 
 from .axles import Axle, Split, axles_for
-from .convex import hull, separation
+from .convex import hull, is_swept, separation
 from .drive import Shaft
 from .pins import Screw
 from .process import Sizes
@@ -132,7 +132,9 @@ class Layout:
     def _outline(self, link: str) -> Body:
         sizes = self.sizes
         radii = [sizes.width / 2]
-        radii += [way.slot.radius for way in self.ways if way.guide == link]
+        slots = [way for way in self.ways if way.guide == link]
+        # A long slot's rails are each half a bar wide, or they would spread under load.
+        radii += [max(way.slot.radius, (way.width + sizes.width) / 2) for way in slots]
         radii += [
             max(shaft.bore_radius, shaft.free.diameter / 2) + 0.3 * sizes.width
             for axle in self.axles
@@ -207,11 +209,8 @@ class Layout:
         """The first shift at which the fewest other links pass over the screws."""
         hits = np.zeros(len(shifts))
         for link in self.moving:
-            if link in (way.guide, way.runner) or not self._places(link):
-                continue
-            body = self._with_hardware(self._outline(link))
-            path = self.sweep.path(body, way.runner)[::4]
-            poses = (path[None] - shifts[:, None, None]).reshape(-1, path.shape[1])
-            gaps = separation(way.screws, poses).reshape(len(shifts), -1).min(axis=1)
-            hits += gaps < body.radius + way.screw.radius + 2 * self.sizes.margin
+            if link not in (way.guide, way.runner) and self._places(link):
+                body = self._with_hardware(self._outline(link))
+                room = body.radius + way.screw.radius + 2 * self.sizes.margin
+                hits += is_swept(way.screws, shifts, self.sweep.path(body, way.runner)[::4], room)
         return complex(shifts[hits.argmin()])

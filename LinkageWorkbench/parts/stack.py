@@ -76,9 +76,7 @@ def rules_for(layout: Layout, knob: Axle | None = None) -> Rules:
         if GROUND in axle.links:
             spans = [((axle.name, link, "foot"), link) for link in links]
             rules.feet |= {foot: "back" if link == driver else "either" for foot, link in spans}
-        if (
-            axle.shaft
-        ):  # it ends in the driver, so other links run on it further back, or not at all
+        if axle.shaft:  # it ends in the driver, so other links can only run on it further back
             rules.outside += [(driver, *span) for span in spans if driver not in span]
         for web, other in permutations(axle.webs, 2):  # a journal's links run between its plates
             rules.outside += [(web, link, other) for link in links if link not in axle.webs]

@@ -118,14 +118,15 @@ def _splits(stack: Stack) -> Iterator[Split]:
         for holder in [other] if isinstance(other, str) else [link for _, link in other.stops]:
             blame[holder] = blame.get(holder, 0) + 2
     done = {name for split in layout.splits for name in (split.link, split.name)}
-    for link in sorted(
-        (link for link in layout.moving if link not in done), key=lambda l: -blame[l]
-    ):
+    whole = [link for link in layout.moving if link not in done]
+    for link in sorted(whole, key=blame.__getitem__, reverse=True):
         axles, name = layout.axles_of(link), f"{link} (2)"
-        if len(axles) < 3 or name in layout.link_of:
+        if name in layout.link_of:
             continue
+        # The first plate keeps the slides. Without any, or on the driver, it keeps the first pin.
+        slides = any(link in (way.guide, way.runner) for way in layout.ways)
+        kept = 0 if slides and link != layout.mechanism.driver.link else 1
         for journal in (axle for axle in axles if GROUND not in axle.links and not axle.webs):
-            # The first axle is the fixed pivot, if there is one; it stays on the first plate.
-            for moved in [axle for axle in axles if axle is not journal][1:]:
+            for moved in [axle for axle in axles if axle is not journal][kept:]:
                 if not moved.webs:
                     yield Split(link, name, journal.name, frozenset({moved.name}))
