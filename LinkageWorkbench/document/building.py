@@ -15,6 +15,7 @@ from .curves import make_curves, update_curves
 from .drawings import void_drawings
 from .geometry import global_placement
 from .members import Roster, members_of
+from .profiles import update_sketches
 from .properties import OUTPUT, READ_ONLY, assign, camel, drop_others, ensure_property
 from .riders import update_riders
 from .simulation import update_simulation
@@ -38,6 +39,7 @@ def build(obj: Any, solved: str) -> None:
     update_riders(roster, mechanism)
     update_simulation(roster, mechanism)
     update_curves(roster, curves)
+    update_sketches(roster, design)
     roster.drop_unwanted()
     assign(obj, "Turn", within_cycle(mechanism, obj.Turn))
     Rig(obj, mechanism).rest_at(obj.Turn)

@@ -1,0 +1,3 @@
+from LinkageWorkbench import startup
+
+startup.add_workbench()

@@ -1,0 +1,60 @@
+"""View providers, colours and visibility for what a linkage builds."""
+
+from contextlib import suppress
+from typing import Any
+
+import JointObject
+
+from solvers.errors import LinkageError
+
+from ..document.drawings import dress_drawings
+from ..document.linkage import design_of, kit_of
+from ..document.simulation import native_module
+from .theme import GREEN, RED, VIOLET, link_colours, rgb
+from .view_provider import LinkageView
+
+_HARDWARE = "#c4c9cf"
+_CURVES = {"path": (GREEN, 2), "stretch": (RED, 5), "targets": (VIOLET, 1)}
+
+
+def dress(obj: Any, fresh: list[Any]) -> None:
+    if not isinstance(obj.ViewObject.Proxy, LinkageView):
+        obj.ViewObject.Proxy = LinkageView()
+        obj.ViewObject.Visibility = True
+        dress_drawings(obj)
+    colours: dict[str, str] = {}
+    with suppress(LinkageError):  # a newer format still gets its joints and visibility
+        by_link = link_colours(design_of(obj).mechanism)
+        colours = {
+            part.name: by_link[part.link] if part.kind in ("frame", "link", "block") else _HARDWARE
+            for part in (kit_of(obj).parts if fresh else ())
+        }
+    # Parts first: a compound takes its colours from them.
+    for member in sorted(fresh, key=lambda member: not member.LinkageRole.startswith("part:")):
+        kind, _, name = member.LinkageRole.partition(":")
+        _dress_member(member, kind, colours.get(name, _HARDWARE))
+
+
+def _dress_member(member: Any, kind: str, colour: str) -> None:
+    view = member.ViewObject
+    if kind in ("joint", "grounded", "simulation", "motion"):
+        if view.Proxy is None:
+            _native_provider(kind)(view)
+    elif kind == "part":
+        view.ShapeColor = rgb(colour)
+    elif kind == "body":
+        view.LineWidth = view.PointSize = 1
+        member.touch()
+    elif kind in _CURVES:
+        colour, view.LineWidth = _CURVES[kind]
+        view.LineColor = view.PointColor = rgb(colour)
+        view.PointSize = 6 if kind == "targets" else 1
+    if kind != "parts":  # showing a group would show all that is in it
+        view.Visibility = kind not in ("part", "body", "joint", "joints", "grounded")
+
+
+def _native_provider(kind: str) -> Any:
+    if kind in ("joint", "grounded"):
+        grounded = kind == "grounded"
+        return JointObject.ViewProviderGroundedJoint if grounded else JointObject.ViewProviderJoint
+    return getattr(native_module(), f"ViewProvider{kind.capitalize()}")

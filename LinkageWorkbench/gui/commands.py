@@ -1,0 +1,225 @@
+"""The workbench's commands. Each imports what it needs when it runs, to keep start-up quick."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import FreeCAD
+import FreeCADGui
+
+from solvers.errors import InputError, LinkageError
+from solvers.messages import mark, tr
+
+from ..document.properties import camel
+from ..tasks import WORDS, task_named
+from ..tasks.model import Task
+from .panels import tell, undo_step
+from .selection import linkages_in, selected_linkage, selected_references
+from .theme import icon_path
+
+
+def _no_panel() -> bool:
+    return not FreeCADGui.Control.activeDialog()
+
+
+def _has_linkage() -> bool:
+    return bool(linkages_in(FreeCAD.ActiveDocument))
+
+
+def _can_change() -> bool:
+    return _no_panel() and _has_linkage()
+
+
+@dataclass(frozen=True)
+class Command:
+    icon: str
+    title: str
+    tip: str
+    run: Callable[[], None]
+    active: Callable[[], bool] = _can_change
+
+    def GetResources(self) -> dict[str, str]:
+        return {
+            "Pixmap": icon_path(self.icon),
+            "MenuText": tr(self.title),
+            "ToolTip": tr(self.tip),
+            "CmdType": "ForEdit NoTransaction",
+        }
+
+    def IsActive(self) -> bool:
+        return self.active()
+
+    def Activated(self) -> None:
+        guarded(self.run)
+
+
+def guarded(action: Callable[..., None], *arguments: Any) -> None:
+    """Run a command, and show its refusal as a message."""
+    try:
+        action(*arguments)
+    except LinkageError as error:
+        tell(str(error))
+
+
+def start_task(task: Task) -> None:
+    document = FreeCAD.ActiveDocument or FreeCAD.newDocument()
+    if task.word == "catalogue":
+        from .catalogue_browser import open_catalogue
+
+        open_catalogue(document)
+        return
+    from .task_panel import TaskPanel
+
+    TaskPanel(task, document).show()
+
+
+def edit_linkage(obj: Any) -> None:
+    from ..document.state import state_of
+    from .task_panel import TaskPanel
+
+    task = state_of(obj).task
+    if task is None:
+        raise InputError(tr("{label} has no requirement to edit.", label=obj.Label))
+    if _no_panel():
+        TaskPanel(task, obj.Document, obj).show()
+
+
+def _linkage() -> Any:
+    obj = selected_linkage()
+    if obj is None:
+        raise InputError(tr("Select a linkage first, in the tree or in the 3D view."))
+    return obj
+
+
+def _play() -> None:
+    from .player import PlayerDock, player_for
+
+    running = PlayerDock.current.player.obj if PlayerDock.current else None
+    player_for(selected_linkage() or running or _linkage()).toggle()
+
+
+def _analyse() -> None:
+    from .analysis_panel import AnalysisPanel
+
+    AnalysisPanel(_linkage()).show()
+
+
+def _export() -> None:
+    from .export_dialog import export_dialog
+
+    export_dialog(_linkage())
+
+
+def _record() -> None:
+    from .recording import save_animation
+
+    save_animation(_linkage())
+
+
+def _release() -> None:
+    from ..document.release import release
+
+    obj = _linkage()
+    with undo_step(obj.Document, tr("Release for editing")):
+        release(obj)
+
+
+def _subassembly() -> None:
+    from ..document.linkage import linkage_of
+    from ..document.subassembly import insert_into
+
+    obj = _linkage()
+    picked = [pick for pick, _ in selected_references()]
+    for pool in (picked, FreeCAD.ActiveDocument.Objects):
+        parents = [o for o in pool if o.TypeId == "Assembly::AssemblyObject" and not linkage_of(o)]
+        if len(parents) == 1:
+            with undo_step(parents[0].Document, tr("Put into assembly")):
+                insert_into(obj, parents[0])
+            return
+    raise InputError(tr("Select the linkage, and the assembly of your own to put it into."))
+
+
+def _ride() -> None:
+    from ..document.carrying import carry, link_shown_by
+
+    picks = [pick for pick, _ in selected_references()]
+    links = [link for pick in picks if (link := link_shown_by(pick))]
+    parts = [pick for pick in picks if not link_shown_by(pick)]
+    if len(links) != 1 or not parts:
+        raise InputError(tr("Select your part, and the one link on which it is to ride."))
+    obj, link = links[0]
+    with undo_step(obj.Document, tr("Ride on link")):
+        for part in dict.fromkeys(parts):
+            carry(obj, part, link)
+
+
+def _repair() -> None:
+    from ..document.repair import repair, stored_linkages
+
+    document = FreeCAD.ActiveDocument
+    linkages = stored_linkages(document)
+    if not linkages:
+        raise InputError(tr("This document holds no linkage to repair."))
+    with undo_step(document, tr("Repair linkages")):
+        for obj in linkages:
+            repair(obj)
+
+
+_TOOLS = {
+    "Play": Command(
+        "play", mark("Play or pause"), mark("Run the linkage along its path."), _play, _has_linkage
+    ),
+    "Analysis": Command(
+        "analysis", mark("Analysis"), mark("Mobility, motion, torque and pin forces."), _analyse
+    ),
+    "Export": Command(
+        "export", mark("Export…"), mark("Drawings, DXF, STEP, meshes and a parts list."), _export
+    ),
+    "Record": Command(
+        "record", mark("Save animation…"), mark("A GIF, or the motion as CSV."), _record
+    ),
+    "Release": Command(
+        "release",
+        mark("Release for editing"),
+        mark("Turn the design into a sketch whose dimensions you can change."),
+        _release,
+    ),
+    "Subassembly": Command(
+        "subassembly",
+        mark("Put into assembly"),
+        mark("Insert the linkage into your own Assembly, as a flexible sub-assembly."),
+        _subassembly,
+    ),
+    "Ride": Command(
+        "ride", mark("Ride on link"), mark("Fix the selected part to the selected link."), _ride
+    ),
+}
+_RARE = {
+    "Edit": Command(
+        "workbench",
+        mark("Edit linkage"),
+        mark("Reopen the linkage's panel; a double click on it does the same."),
+        lambda: edit_linkage(_linkage()),
+    ),
+    "Repair": Command(
+        "repair",
+        mark("Repair linkages"),
+        mark("Restore parameters saved without this workbench, and deleted parts or joints."),
+        _repair,
+        lambda: _no_panel() and FreeCAD.ActiveDocument is not None,
+    ),
+}
+
+
+def register_commands() -> list[list[str]]:
+    """The names of the task commands, of the tools, and of those that only the menu shows."""
+    tasks = {
+        camel(task.word.replace("-", "_")): Command(
+            task.word, task.title, task.summary, partial(start_task, task), _no_panel
+        )
+        for task in map(task_named, WORDS)
+    }
+    for name, command in (tasks | _TOOLS | _RARE).items():
+        FreeCADGui.addCommand(f"Linkage_{name}", command)
+    return [[f"Linkage_{name}" for name in group] for group in (tasks, _TOOLS, _RARE)]

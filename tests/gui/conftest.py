@@ -1,0 +1,36 @@
+import sys
+import threading
+
+import FreeCAD
+import FreeCADGui
+import pytest
+from PySide import QtWidgets
+
+from tests.support import clicking
+from tests.support.fixtures import document  # noqa: F401
+
+
+@pytest.fixture(scope="session", autouse=True)
+def workbench():
+    FreeCADGui.activateWorkbench("LinkageWorkbench")
+    clicking.settle()
+
+
+@pytest.fixture(autouse=True)
+def no_hidden_exceptions(monkeypatch):
+    """An exception in a slot, an observer or a view provider only prints; make it fail."""
+    raised = []
+    monkeypatch.setattr(sys, "excepthook", lambda kind, error, trace: raised.append(error))
+    monkeypatch.setattr(threading, "excepthook", lambda args: raised.append(args.exc_value))
+    clicking.report_view().clear()
+    yield raised
+    if FreeCADGui.Control.activeDialog():
+        FreeCADGui.Control.closeDialog()
+    for box in FreeCADGui.getMainWindow().findChildren(QtWidgets.QMessageBox):
+        box.close()
+    for name in FreeCAD.listDocuments():
+        FreeCAD.closeDocument(name)
+    clicking.settle()
+    if raised:
+        raise raised[0]
+    assert "Traceback" not in (printed := clicking.report_view().toPlainText()), printed
