@@ -20,6 +20,8 @@ from .spatial_routing import Contact, route
 PINS_IN_SIZE = (22, 36)
 """Overhung links need stouter pins than stacked plates; the second is tried where those jam."""
 REMEMBERED = 8
+NOTABLE_ERROR = 3.0
+"""Degrees of likely error as built, beyond which the kit warns."""
 
 _kits: dict[str, Kit] = {}
 
@@ -53,6 +55,16 @@ def kit_of_layout(layout: Layout, touching: list[Contact], values: Mapping[str, 
         )
         for collision in collisions
     ]
+    accuracy = direction_accuracy(layout, joints) if site.hinged else None
+    if accuracy and accuracy.statistical > NOTABLE_ERROR:
+        cure = tr("Choose a larger design, or one with a greater transmission angle.")
+        sentences.append(
+            tr(
+                "Play and tolerances may tilt the plane by {error:.0f}°. {cure}",
+                error=min(accuracy.statistical, 90),
+                cure=tr("Machined parts hold it closer.") if sizes.process == "print" else cure,
+            )
+        )
     used = {"process": sizes.process, "pin_diameter": sizes.pin, "shaft_diameter": sizes.shaft}
     used |= {"running_clearance": sizes.clearance, "thickness": layout.fittings.base}
     return Kit(
@@ -61,7 +73,7 @@ def kit_of_layout(layout: Layout, touching: list[Contact], values: Mapping[str, 
         options=dict(values) | used | {"link_width": layout.fittings.bar},
         joints=joints,
         collisions=tuple(collisions),
-        accuracy=direction_accuracy(layout, joints) if site.hinged else None,
+        accuracy=accuracy,
         tolerance=sizes.tolerance,
         warnings=(*sentences, *_warnings(builder, values)),
     )
@@ -81,7 +93,7 @@ def _sizes(mechanism: Mechanism, values: Mapping[str, Any], pins: float) -> Size
     """The link width is that of the bars here, and the thickness that of the base."""
     chosen = dict(values) | {"link_width": None}
     if values["process"] == "laser":
-        chosen["process"] = "print"
+        chosen["process"] = "machined"  # the play of printed bores tilts the plane by degrees
     if values["pin_diameter"] is None:
         width = values["link_width"]
         chosen["pin_diameter"] = width / 1.3 if width else mechanism.size / pins
@@ -99,7 +111,7 @@ def _warnings(builder: SpatialBuilder, values: Mapping[str, Any]) -> Iterator[st
                 swing=math.degrees(swing.angle),
             )
     if values["process"] == "laser":
-        yield tr("Skew bores cannot be cut from sheet, so the parts are made for 3D printing.")
+        yield tr("Skew bores cannot be cut from sheet, so the parts are to be machined.")
     if values["link_width"] not in (None, f.bar):
         yield tr("The bars are {bar:g} mm thick, to suit the bosses on these pins.", bar=f.bar)
     if sizes.tolerance > sizes.pin / 10:

@@ -27,7 +27,7 @@ POSES = 720
 
 
 class Gene(IntEnum):
-    """The sides are signs; the rest are in pin diameters. Each of NECKS is an angle and a length."""
+    """Sides are signs; the rest are in pin diameters. Each of NECKS is an angle and a length."""
 
     SHAFT_SIDE = 0
     ROD_SIDE = 1
@@ -95,7 +95,7 @@ class Site:
 
 
 class Layout:
-    """`seats` are the joints' own z axes: the pin's grip starts at the point, or a ball is there."""
+    """`seats` are the joints' own z axes, from where the pin's grip starts or the ball is."""
 
     def __init__(self, site: Site, genes: Array) -> None:
         self.site, self.fittings, self._genes = site, site.fittings, genes

@@ -7,9 +7,10 @@ from itertools import combinations, product
 
 import numpy as np
 
+from solvers.kinematics.spatial import carried
 from solvers.kinematics.spatial_closure import Array
 
-from .spatial_layout import GENES, POSES, Capsule, Gene, Layout, Site
+from .spatial_layout import GENES, POSES, ROLES, Capsule, Gene, Layout, Site
 
 ROUNDS = ((32, 4, 8), (12, 6, 10), (4, 16, 14), (2, 32, 8))
 """Layouts kept, children of each, and generations: wide at first, then deep."""
@@ -52,15 +53,17 @@ def route(site: Site) -> tuple[Layout, list[Contact]]:
 def contacts(layout: Layout) -> list[Contact]:
     """The pairs of one layout that are not sure to stay apart, between the poses too.
 
-    From one pose to the next, a gap cannot shrink by more than the capsules move.
+    From one pose to the next, a gap cannot shrink by more than one capsule moves as seen
+    from the other's link.
     """
-    site, (first, second) = layout.site, _pairs(layout.capsules)
-    ends = _moved(layout, np.arange(POSES + 1))
-    gaps = _gaps(layout, ends)[:, 0]
-    steps = np.linalg.norm(np.diff(ends, axis=-1), axis=0).max(axis=0)[:, 0]
-    least = (gaps[:, 1:] + gaps[:, :-1] - steps[first] - steps[second]) / 2
+    site, capsules = layout.site, layout.capsules
+    first, second = _pairs(capsules)
+    gaps = _gaps(layout, _moved(layout, np.arange(POSES + 1)))[:, 0]
+    steps = np.array([_steps(layout, role) for role in ROLES])
+    roles = np.array([ROLES.index(capsule.role) for capsule in capsules])
+    shrink = np.minimum(steps[roles[first], second], steps[roles[second], first])
+    least = (gaps[:, 1:] + gaps[:, :-1] - shrink) / 2
     touching = least.min(axis=1) < 0.2 * site.fittings.sizes.margin
-    capsules = layout.capsules
     return [
         Contact(
             capsules[first[k]], capsules[second[k]], float(gaps[k].min()), int(gaps[k].argmin())
@@ -94,6 +97,17 @@ def _pairs(capsules: list[Capsule]) -> tuple[Array, Array]:
         ]
     ).T
     return first, second
+
+
+def _steps(layout: Layout, role: str) -> Array:
+    """How far each capsule of one layout moves from pose to pose, as seen from a link."""
+    placed = layout.site.placed
+    back = np.linalg.inv(placed[role])
+    changes = {other: np.diff(back @ placed[other], axis=0) for other in ROLES}
+    moves = [
+        [carried(changes[c.role], end[0]) for end in (c.start, c.end)] for c in layout.capsules
+    ]
+    return np.linalg.norm(moves, axis=-1).max(axis=1)
 
 
 def _moved(layout: Layout, poses: Array) -> Array:

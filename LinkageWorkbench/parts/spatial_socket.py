@@ -14,7 +14,7 @@ from .kit import Part
 from .pins import Bore, headed
 from .process import material
 from .spatial_fittings import Fittings, Swing
-from .spatial_part import Body
+from .spatial_part import Body, frame_at
 from .standards import SCREW_LENGTHS, tidy
 
 WIDEST_CUT = math.radians(110)
@@ -122,8 +122,10 @@ class Socket:
         top = max(far * cos, 0.7 * far) + 0.05 * far
         mouth = ((0.0, inside * cos), (inside * sin, inside * cos), (far * sin, far * cos))
         mouth += ((far * sin, top), (0.0, top))
-        at = body.placement(self.at)
-        return [Sphere(self.hollow.diameter / 2, at), Turned(mouth, at)]
+        # On the mouth's own axis and seam, the sphere makes one cut in six fail.
+        askew = self.at @ frame_at(np.zeros(3), np.array([0.12, -0.94, 0.32]))
+        sphere = Sphere(self.hollow.diameter / 2, body.placement(askew))
+        return [sphere, Turned(mouth, body.placement(self.at))]
 
     def _half(self, body: Body, side: int, depth: float) -> Extrusion:
         """All on one side of the split, from `depth` behind the ball to beyond the mouth."""

@@ -1,0 +1,54 @@
+"""The sheets that a spatial kit has in place of the planar ones."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.kinematics.spatial import spatial_solver
+from solvers.mechanism import Mechanism
+from solvers.messages import tr
+
+from ...parts.kit import Kit
+from ...parts.spatial_part import SkewPart
+from ..names import part_stem
+from .assembly_drawing import assembly_drawing
+from .drawing_set import ASSEMBLY, assembly_fields, item_fields
+from .layout import Drawing
+from .sheet import Table
+from .spatial_parts import skew_drawing
+from .style import Style, degrees_text
+
+
+def spatial_drawings(mechanism: Mechanism, kit: Kit, style: Style) -> dict[str, Drawing]:
+    """By item number, and the assembly's."""
+    whole = assembly_drawing(mechanism, kit, style, "00-" + ASSEMBLY, assembly_fields())
+    tables = [*whole.tables, _axis_table(mechanism, style), _direction_table(mechanism)]
+    drawings = {ASSEMBLY: replace(whole, tables=tables)}
+    for mark, (part, *_) in kit.items.items():
+        if isinstance(part, SkewPart):
+            drawings[mark] = skew_drawing(part, kit, style, part_stem(part), item_fields(kit, mark))
+    return drawings
+
+
+def _axis_table(mechanism: Mechanism, style: Style) -> Table:
+    chain = spatial_solver(mechanism).chain
+    loop, (shaft, rod, hinge, ball) = chain.loop, (pair.point for pair in chain.pairs)
+    rows = [[tr("From"), tr("To"), tr("Shortest distance"), tr("Twist")]]
+    for first, second, distance, twist in (
+        (shaft, rod, f"h = {style.length(loop.h)}", "β = " + degrees_text(np.degrees(loop.beta))),
+        (rod, hinge, f"b = {style.length(loop.b)}", "φ = " + degrees_text(np.degrees(loop.phi))),
+        (hinge, ball, f"R = {style.length(loop.R)}, l = {style.length(loop.l)}", ""),
+    ):
+        rows.append([first, second, distance, twist])
+    return Table(tr("Axes"), rows)
+
+
+def _direction_table(mechanism: Mechanism) -> Table:
+    """Where the guided plane faces at each of the driver's marks: what to check once built."""
+    rows, marks = [[tr("Position"), tr("Crank"), "nx", "ny", "nz"]], mechanism.driver.marks
+    if marks:
+        chain = spatial_solver(mechanism).chain
+        normals = mechanism.placements(marks)[chain.coupler][:, :3, :3] @ chain.normal
+        for number, (turn, normal) in enumerate(zip(marks, normals, strict=True), 1):
+            rows.append([str(number), degrees_text(turn), *(f"{n:z.5f}" for n in normal)])
+    return Table(tr("The guided plane's normal"), rows)
