@@ -70,8 +70,8 @@ class ArcGear:
         """The tooth's thickness along the circle of `radius`."""
         return radius * (self.thickness + 2 * float(self.bearing(radius)))
 
-    def outline(self, axis: complex, turn: complex) -> list[Vertex]:
-        """The whole gear anticlockwise, turned by the unit `turn` and moved to `axis`."""
+    def outline(self, turn: complex) -> list[Vertex]:
+        """The whole gear anticlockwise, turned by the unit `turn`."""
         pitch, tip, knee, bottom = self.pitch_radius, self.tip_radius, self.knee, self.root_radius
         edges = [(pitch, self.face)] if abs(self.face - self.root) > 1e-9 * pitch else []
         edges += [(knee, self.root)]
@@ -83,7 +83,7 @@ class ArcGear:
         back = [z.conjugate() * cmath.rect(1, -self.thickness) for z in flank[::-1]]
         top, floor = _bulge(back[-1], flank[0], 0j), _bulge(flank[-1], back[0] * step, 0j)
         tooth = list(zip([*back, *flank], [*bulges[::-1], top, *bulges, floor], strict=True))
-        placed = [(axis + turn * step**i * z, b) for i in range(self.teeth) for z, b in tooth]
+        placed = [(turn * step**i * z, b) for i in range(self.teeth) for z, b in tooth]
         return [(z.real, z.imag, bulge) for z, bulge in placed]
 
 

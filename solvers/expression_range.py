@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
-from .expression import Expression
-from .messages import tr
+from .expression import Expression, parse
+from .messages import shown, tr
 
 SAMPLES = 2001
 ROUNDING = 1e-12
@@ -29,6 +29,17 @@ def check_range(expression: Expression, first: float, last: float) -> None:
         size = max(np.abs(part(x)).max() for part in (expression, *terms))
         if np.ptp(y) <= ROUNDING * size:
             raise InputError(tr("The function is constant, so the output would not move."))
+
+
+def constant(text: str) -> float:
+    """The value of a formula without x, such as pi/2."""
+    expression, x = parse(text), np.zeros(1)
+    if any(node.operation == "x" for node in expression.nodes()):
+        raise InputError(tr("{text} depends on x, so it is not a number.", text=shown(text)))
+    with np.errstate(all="ignore"):
+        for node in expression.nodes():
+            _check_domain(node, x)
+    return float(expression(x)[0])
 
 
 def _check_domain(node: Expression, x: NDArray[np.float64]) -> None:

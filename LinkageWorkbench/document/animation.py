@@ -13,6 +13,7 @@ from solvers.mechanism import GROUND, Mechanism
 from .frames import link_placements
 from .geometry import global_placement
 from .members import members_of
+from .profiles import sketch_moves
 from .riders import seats_of
 from .simulation import start_simulation_at
 from .state import state_of
@@ -42,6 +43,7 @@ class Rig:
             for copy in self._copies:
                 if original.Name in copy.components:
                     moves.append((copy.components[original.Name], copy.frame.Placement * placement))
+        moves += sketch_moves(self.members, placements)
         with untouched(obj for obj, _ in moves):
             for obj, placement in moves:
                 obj.Placement = placement

@@ -10,23 +10,40 @@ from solvers.analysis.goals.gear_flank import profiles
 from solvers.design import Design
 from solvers.messages import tr
 
+from .frames import body_origin, shifted
 from .members import Roster
+from .properties import HIDDEN, ensure_property
 
 
-def update_sketches(roster: Roster, design: Design) -> list[Any]:
-    """One closed sketch of true arcs for each profile. They follow the assembly, as curves do."""
-    assembly, sketches = roster.members["assembly"], []
-    for name, outline in profiles(design.mechanism).items():
+def update_sketches(roster: Roster, design: Design) -> None:
+    """One closed sketch of true arcs for each profile, with its origin on the axis.
+
+    They follow their links by an expression: in the assembly, they would be loose components.
+    """
+    assembly = roster.members["assembly"]
+    for name, (link, axis, outline) in profiles(design.mechanism).items():
         label = tr("Profile of {name}", name=name)
         sketch = roster.take(f"profile:{name}", "Sketcher::SketchObject", f"Profile_{name}", label)
         ends = zip(outline, [*outline[1:], outline[0]], strict=True)
         sketch.deleteAllGeometry()
         sketch.addGeometry([_edge(complex(*a[:2]), complex(*b[:2]), a[2]) for a, b in ends])
-        sketch.Placement = assembly.Placement
-        if sketch in roster.fresh or assembly in roster.fresh:
-            sketch.setExpression("Placement", f"{assembly.Name}.Placement")
-        sketches.append(sketch)
-    return sketches
+        ensure_property(sketch, "App::PropertyString", "RidesOn", "Base", "", HIDDEN)
+        ensure_property(sketch, "App::PropertyPlacement", "Seat", "Base", "", HIDDEN)
+        sketch.RidesOn = link
+        sketch.Seat = shifted(_vector(axis) - body_origin(design.mechanism, link))
+        carrier = roster.members[f"link:{link}"]
+        sketch.setExpression(
+            "Placement", f"{assembly.Name}.Placement * {carrier.Name}.Placement * Seat"
+        )
+
+
+def sketch_moves(members: dict[str, Any], placements: dict[str, Any]) -> list[tuple[Any, Any]]:
+    """Each sketch, and where a recompute would put it with the links at `placements`."""
+    return [
+        (sketch, members["assembly"].Placement * placements[sketch.RidesOn] * sketch.Seat)
+        for role, sketch in members.items()
+        if role.startswith("profile:") and sketch.RidesOn in placements and "assembly" in members
+    ]
 
 
 def _edge(start: complex, end: complex, bulge: float) -> Any:

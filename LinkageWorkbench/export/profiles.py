@@ -10,10 +10,10 @@ from .names import safe_name
 
 
 def write_profile_files(design: Design, folder: str | Path) -> list[Path]:
-    """One file for each profile, in the mechanism's coordinates. Most designs have none."""
+    """One file for each profile, with its axis at the origin. Most designs have none."""
     written = []
-    for name, outline in profiles(design.mechanism).items():
+    for name, profile in profiles(design.mechanism).items():
         writer = DxfWriter(Design=design.mechanism.name, Profile=name)
-        writer.loop(tuple(outline))
+        writer.loop(tuple(profile.outline))
         written.append(writer.save(Path(folder) / f"profile-{safe_name(name)}.dxf"))
     return written

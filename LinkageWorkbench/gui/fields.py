@@ -77,6 +77,8 @@ class NumberField(TextField):
 
     def _read(self) -> Any:
         text = super()._read()
+        if text and self.parameter.parse:
+            return self.parameter.parse(text)
         return text and read_number(self.parameter, text, self._factor)
 
     def _text(self, value: Any) -> str:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import solvers
@@ -11,11 +14,14 @@ from solvers.progress import Progress
 from solvers.tables import FUNCTION_VALUES, parse_table, read_table
 
 from .model import LIMITS, Parameter, Task, Values
+from .typed_numbers import read_number
 
 if TYPE_CHECKING:
     from solvers.design import Design
 
 _TURNING = ("family", ("four-bar", "slotted-link"))
+_SAME_DESIGN = 45.0
+"""Degrees by which an edit may shift a start angle."""
 
 
 def _solve(values: Values, progress: Progress) -> list[Design]:
@@ -46,6 +52,36 @@ def _solve(values: Values, progress: Progress) -> list[Design]:
     )
 
 
+def _adapt(design: Design, old: Values, new: Values, progress: Progress) -> Design:
+    """A whole search is quick. Of its designs, keep the one whose links start as they did."""
+
+    def shift(other: Design) -> float:
+        starts = {"input_start", "output_start"}.intersection(design.figures, other.figures)
+        turns = [abs(math.remainder(other.figures[s] - design.figures[s], 360)) for s in starts]
+        return max(turns) if turns and other.family == design.family else math.inf
+
+    designs = _solve(new, progress)
+    nearest = min(designs, key=shift)
+    return nearest if shift(nearest) < _SAME_DESIGN else designs[0]
+
+
+def _end(name: str, label: str, help: str, suggestion: float) -> Parameter:
+    """An end of the range of x, typed as a number or as a formula such as pi/2."""
+    plain = Parameter(name, label, "number", help, suggestion=suggestion)
+
+    def read(text: str) -> float:
+        from solvers.expression_range import constant
+
+        try:
+            return read_number(plain, text)
+        except InputError:
+            with suppress(InputError):
+                return constant(text)
+            raise
+
+    return replace(plain, parse=read)
+
+
 def _angle(name: str, label: str, help: str, **options: Any) -> Parameter:
     return Parameter(name, label, "angle", help, minimum=-360.0, maximum=360.0, **options)
 
@@ -73,8 +109,8 @@ TASK = Task(
             columns=("x", "y"),
             advanced=True,
         ),
-        Parameter("from", mark("From x"), "number", mark("The first x."), suggestion=1.0),
-        Parameter("to", mark("To x"), "number", mark("The last x."), suggestion=2.0),
+        _end("from", mark("From x"), mark("The first x."), 1.0),
+        _end("to", mark("To x"), mark("The last x. A formula such as pi/2 will do."), 2.0),
         Parameter(
             "family",
             mark("Mechanism"),
@@ -144,4 +180,5 @@ TASK = Task(
     columns=("error", "relative_error", "size", "transmission", "input_start", "output_start"),
     accuracy="relative_error",
     example={"expression": "log10(x)", "from": 1.0, "to": 2.0, "input": 60.0, "output": -60.0},
+    adapt=_adapt,
 )

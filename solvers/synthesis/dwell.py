@@ -54,7 +54,7 @@ def dwell(
     `dwell_at_tolerance` is given for 1%.
 
     With `four_bar` (crank, coupler, rocker, ground, in mm) nothing is searched: the designs are
-    slotted yokes on its Chebyshev points, then on its best Ball points.
+    slotted yokes on its Chebyshev points and its best Ball points.
     """
     limits = Limits.checked(max_size=max_size, min_transmission=min_transmission)
     seed = whole("seed", seed)

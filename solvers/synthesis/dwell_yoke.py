@@ -20,7 +20,7 @@ BALL_POINTS = 2
 def yoke_designs(
     lengths: FourBarLengths, dwell: float, stroke: float | None, tolerance: float, limits: Limits
 ) -> list[Design]:
-    """One design for each Chebyshev point, then those on the Ball points that wobble least.
+    """A design on each Chebyshev point and on the best Ball points, the least wobble first.
 
     The yoke moves square to its slot, or obliquely where that gives the `stroke` asked for.
     """
@@ -64,7 +64,7 @@ def yoke_designs(
     if not designs:
         cause = faults[0] if faults else tr("It has no Ball point within the size limit.")
         raise UnreachableError(tr("No yoke on this four-bar will do. {cause}", cause=cause))
-    return designs
+    return sorted(designs, key=lambda design: design.figures.wobble)
 
 
 def _bar(lengths: FourBarLengths, point: StraightPoint) -> SixBar:

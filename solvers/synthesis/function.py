@@ -195,7 +195,9 @@ class _Job:
         mechanism = Mechanism.planar(
             **LINKAGES[self.family].layout(x, self.unit),
             name=name,
-            driver=Driver("crank", (0.0, self.input_swing), marks, rocks=True),
+            driver=Driver(
+                "crank", (0.0, self.input_swing), marks, rocks=abs(self.input_swing) < 360
+            ),
             goal=goal,
         )
         note = tr("The function turns back, so the output's travel spans its least to greatest y.")

@@ -119,17 +119,17 @@ def _best(spec: QuickReturnSpec, crank: float, progress: Progress) -> list[Desig
     return [_design(points, spec.family)]
 
 
-def _design(points: dict[str, complex], family: str, notes: tuple[str, ...] = ()) -> Design:
+def _design(points: dict[str, complex], family: str, name: str = "") -> Design:
     names = (tr("Crank-rocker"), tr("Double-crank six-bar"), tr("Double-crank six-bar, in line"))
     mechanism = Mechanism.planar(
         points,
-        name=names[FAMILIES.index(family)],
+        name=name or names[FAMILIES.index(family)],
         links=SIX_BAR_LINKS if "F" in points else FOUR_BAR_LINKS | {"coupler": ("A", "B")},
         driver=Driver("crank"),
         output="rocker",
         goal={"kind": "quick_return"},
     )
-    return Design.measure(mechanism, family=family, notes=notes)
+    return Design.measure(mechanism, family=family)
 
 
 def _entered(lengths: list[float], limits: Limits) -> list[Design]:
@@ -149,11 +149,11 @@ def _entered(lengths: list[float], limits: Limits) -> list[Design]:
         for branch in (1, -1):
             loop = _loop([lengths[2], *lengths[4:]], 0, tr("The crank-rocker"), angle, branch)
             points = drag | {"D": drag["C"] + loop["B"], "F": drag["C"] + loop["C"]}
-            notes = () if branch == 1 else (tr("The same lengths, with the rocker hanging down."),)
-            designs.append(_design(points, "six-bar-in-line", notes))
+            name = "" if branch == 1 else tr("Double-crank six-bar, rocker hanging down")
+            designs.append(_design(points, "six-bar-in-line", name))
     # The user chose these lengths, so a broken limit is a caution and not a refusal.
     fault = limits.fault(designs[0].mechanism)
-    return [replace(d, notes=(*d.notes, fault)) if fault else d for d in designs]
+    return [replace(d, notes=(fault,)) if fault else d for d in designs]
 
 
 def _loop(

@@ -76,8 +76,8 @@ def test_yokes_on_chebyshev_points_dwell_as_recomputed(column):
     lengths, points = (REFERENCE["chebyshev_yokes"][key] for key in ("lengths", "points"))
     percent = 100 * points[0]["dwell_tolerance_fractions"][column]
     designs = dwell(dwell=120, four_bar=lengths, tolerance_percent=percent)
-    assert [design.family for design in designs[:3]] == ["chebyshev-yoke"] * 2 + ["ball-yoke"]
-    for design, point in zip(designs, points, strict=False):
+    assert [design.family for design in designs[:3]] == ["ball-yoke"] + ["chebyshev-yoke"] * 2
+    for design, point in zip(designs[1:3], points, strict=True):
         assert design.figures.dwell_at_tolerance == pytest.approx(
             point["dwell_deg"][column], abs=0.02
         )

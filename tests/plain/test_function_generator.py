@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from LinkageWorkbench.tasks import task_named
+from LinkageWorkbench.tasks.wording import figure_text
 from solvers import InputError, LinkageError, function_generator, load, save
 from solvers.progress import silent
 from tests.support.prescribed_motion import REFERENCE, output_of
@@ -126,3 +127,30 @@ def test_a_function_that_turns_back_spans_the_swing():
 def test_refusals_name_the_cause(function, change, cause):
     with pytest.raises(LinkageError, match=cause):
         function_generator(function, **LOG | {"output_swing": 60} | change)
+
+
+def test_an_edit_keeps_the_design_that_was_picked():
+    task = task_named("function")
+    old = task.checked({**task.example, "output": 60})
+    for design in task.solve(old, silent)[:2]:
+        new = task.adapt(design, old, old | {"to": 2.1}, silent)
+        assert new.mechanism.goal["x_range"] == [1, 2.1]
+        assert new.figures.input_start == pytest.approx(design.figures.input_start, abs=10)
+    slider = old | {"family": "slider-crank", "stroke": 50}
+    assert task.adapt(design, old, slider, silent).family == "slider-crank"
+
+
+def test_the_range_may_be_typed_as_formulas():
+    read = next(p.parse for p in task_named("function").parameters if p.name == "to")
+    typed = {"pi/2": math.pi / 2, "-2π": -math.tau, "1,5": 1.5, "90°": math.pi / 2, "e": math.e}
+    assert {text: read(text) for text in typed} == pytest.approx(typed)
+    for text in ("2x", "sqrt(-1)", "pi/0", "tan(pi/2)x", "far"):
+        with pytest.raises(InputError, match="To x must be a number"):
+            read(text)
+
+
+def test_a_whole_turn_of_the_input_is_a_crank():
+    best = function_generator("cos(x°)", x_range=(0, 360), input_swing=360, stroke=40)[0]
+    assert best.mechanism.turns_fully
+    assert best.figures.error == pytest.approx(20**2 / (4 * 200), rel=0.01)  # the rod's obliquity
+    assert figure_text(best, "error").endswith(" mm")

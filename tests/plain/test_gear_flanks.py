@@ -45,7 +45,7 @@ def test_the_cut_outlines_roll_together_within_the_stated_error(tmp_path, teeth,
     distance = sum(teeth)
     assert abs(driver).min() == pytest.approx(teeth[0] - 2.5, abs=1e-4)
     assert abs(driver).max() <= teeth[0] + 2 + 1e-4
-    driven = driven[abs(driven) < teeth[0] + 8] - distance
+    driven = driven[abs(driven + distance) < teeth[0] + 8]
     lead = math.radians(design.figures.angle_error) * teeth[1]
     nearest = []
     for turn in np.linspace(0, math.tau / teeth[0], 13):

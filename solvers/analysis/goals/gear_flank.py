@@ -7,7 +7,7 @@ centres are its "points" and the turn at which they first touch is its "approach
 """
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,6 +35,14 @@ FIGURES = {
     "driven_root_centre": Figure(mark("Driven: root centre"), "mm"),
 }
 FEWEST_TEETH, MOST_TEETH = 6, 400
+
+
+class Profile(NamedTuple):
+    """An outline that turns with `link`, as it stands in the stored pose but about its `axis`."""
+
+    link: str
+    axis: complex
+    outline: list[Vertex]
 
 
 def figures(mechanism: Mechanism) -> dict[str, Any]:
@@ -100,12 +108,13 @@ def overlays(mechanism: Mechanism) -> list[Overlay]:
     return found
 
 
-def profiles(mechanism: Mechanism) -> dict[str, list[Vertex]]:
-    """Each gear's closed outline, in mesh. A mechanism with another goal has none."""
+def profiles(mechanism: Mechanism) -> dict[str, Profile]:
+    """Each gear's closed outline. A mechanism with another goal has none."""
     if mechanism.goal.get("kind") != "gear_flank":
         return {}
-    outlines = (gear.outline(axis, turn) for gear, axis, turn in placed_gears(mechanism))
-    return dict(zip(("driver", "driven"), outlines, strict=True))
+    links = {"driver": mechanism.driver.link, "driven": str(mechanism.output)}
+    gears = zip(links.items(), placed_gears(mechanism), strict=True)
+    return {name: Profile(link, at, gear.outline(turn)) for (name, link), (gear, at, turn) in gears}
 
 
 def placed_gears(mechanism: Mechanism) -> list[tuple[ArcGear, complex, complex]]:
