@@ -5,10 +5,11 @@ from __future__ import annotations
 import io
 import os
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from solvers.errors import InputError, LinkageError
 from solvers.messages import shown, tr
@@ -20,16 +21,26 @@ if TYPE_CHECKING:
 
 CURVE_COLOURS = ("#3b82d0", "#e8821e", "#3a9d5d", "#d1495b", "#9467bd", "#17a2b8", "#8a929b")
 LINE_STYLES = ("-", "--", ":", "-.")
-LONGEST_LEGEND = 12
+LONGEST_LEGEND = 28
+DEGREE_STEPS = (1, 1.5, 3, 4.5, 6, 9, 10)
+INK = "#202428"
 
 
-def draw_plot(
-    axes: Any, plot: Plot, colour: str = "#202428", *, font_size: float = 9, title: bool = True
-) -> None:
-    """Draw `plot` on matplotlib `axes`, with its text and frame in `colour`."""
+def value_range(curves: Iterable[Any], margin: float) -> tuple[float, float]:
+    """An axis for `curves`. Values that differ only by rounding show as the constant they are."""
+    values = np.concatenate([[], *curves])
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
+    size = max(abs(low), abs(high))
+    if size < 1e-11:
+        return -1.0, 1.0
+    pad = margin * (high - low) if high - low > 1e-9 * size else 0.1 * size
+    return low - pad, high + pad
+
+
+def _draw(axes: Any, plot: Plot) -> None:
     # Without parse_math, a link called "$x" would be read as a formula.
-    text = {"color": colour, "fontsize": font_size, "parse_math": False}
-    axes.set_facecolor("none")
+    text = {"color": INK, "fontsize": 9, "parse_math": False}
     if plot.band is not None:
         axes.axvspan(*sorted(plot.band), color=CURVE_COLOURS[2], alpha=0.15, linewidth=0)
     lines = []
@@ -45,19 +56,19 @@ def draw_plot(
             marker="o" if plot.dots else None,
             markersize=4,
         )
-    if title:
-        axes.set_title(plot.title, **text | {"fontsize": font_size + 1})
+    axes.set_title(plot.title, loc="left", **text | {"fontsize": 11})
     axes.set_xlabel(plot.x_label, **text)
     axes.set_ylabel(plot.y_label, **text)
     axes.margins(x=0.05 if plot.dots else 0)
+    axes.set_ylim(value_range(plot.curves.values(), 0.05))
     axes.ticklabel_format(useOffset=False, scilimits=(-4, 6))
     if plot.over_turns:
-        axes.locator_params(axis="x", steps=[1, 1.5, 3, 4.5, 6, 9, 10], nbins=7)
-    axes.tick_params(colors=colour, labelsize=font_size)
-    axes.yaxis.get_offset_text().set(color=colour, fontsize=font_size)
-    axes.grid(color=colour, alpha=0.15, linewidth=0.6)
+        axes.locator_params(axis="x", steps=DEGREE_STEPS, nbins=12)
+    axes.tick_params(colors=INK, labelsize=9)
+    axes.yaxis.get_offset_text().set(color=INK, fontsize=9)
+    axes.grid(color=INK, alpha=0.15, linewidth=0.6)
     for side, spine in axes.spines.items():
-        spine.set(color=colour, alpha=0.6, visible=side in ("left", "bottom"))
+        spine.set(color=INK, alpha=0.6, visible=side in ("left", "bottom"))
     if len(lines) > 1:
         _legend(axes, lines[:LONGEST_LEGEND], list(plot.curves), text)
 
@@ -74,31 +85,18 @@ def save_plot(plot: Plot, path: str | os.PathLike[str]) -> Path:
         raise InputError(
             tr("A plot is saved as .csv, .png or .svg, not as {name}.", name=shown(path.name))
         )
-    figure = new_figure(figsize=(8, 4.5), dpi=150, facecolor="white")
-    draw_plot(figure.add_subplot(), plot)
-    picture = io.BytesIO()
-    with quiet_fonts():
-        figure.savefig(picture, format=kind, metadata={"Date": None} if kind == "svg" else None)
-    return write_whole(path, picture.getvalue())
-
-
-def new_figure(**options: Any) -> Any:
-    """A matplotlib figure that belongs to no window."""
     try:
         from matplotlib.figure import Figure
     except ImportError:
         raise LinkageError(
-            tr("Drawing plots needs matplotlib. Install it with: pip install matplotlib")
+            tr("Saving a picture needs matplotlib. Install it with: pip install matplotlib")
         ) from None
-    return Figure(layout="constrained", **options)
-
-
-@contextmanager
-def quiet_fonts() -> Iterator[None]:
-    """Draw without warnings about letters that the font lacks, or a cramped layout."""
+    figure, picture = Figure(figsize=(8, 4.5), dpi=150, layout="constrained"), io.BytesIO()
+    _draw(figure.add_subplot(), plot)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout", UserWarning)
-        yield
+        figure.savefig(picture, format=kind, metadata={"Date": None} if kind == "svg" else None)
+    return write_whole(path, picture.getvalue())
 
 
 def _legend(axes: Any, lines: list[Any], names: list[str], text: dict[str, Any]) -> None:
@@ -106,18 +104,11 @@ def _legend(axes: Any, lines: list[Any], names: list[str], text: dict[str, Any])
     legend = axes.legend(
         lines,
         ["x"] * len(lines),
-        ncols=min(len(lines), max(1, 36 // (4 + max(map(len, names))))),
+        ncols=1 + len(lines) // 18,
         frameon=False,
         fontsize=text["fontsize"],
-        handlelength=1.2,
-        handletextpad=0.4,
-        columnspacing=1.0,
-        borderaxespad=0,
-        loc="lower right",
+        loc="upper left",
         bbox_to_anchor=(1, 1),
     )
     for label, name in zip(legend.get_texts(), names, strict=False):
         label.set(text=name, **text)
-    if heading := axes.get_title():
-        axes.set_title("")
-        axes.set_title(heading, loc="left", **text | {"fontsize": text["fontsize"] + 1})

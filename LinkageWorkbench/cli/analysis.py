@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from solvers.errors import InputError, LinkageError
-from solvers.messages import mark, tr
+from solvers.messages import tr
 
 from ..export.single_file import csv_bytes, write_whole
 from ..plotting import save_plot
-from ..tasks.model import Parameter, check_values
+from ..tasks.duty import ANALYSIS_OPTIONS, GRAVITY
+from ..tasks.model import check_values
 
 if TYPE_CHECKING:
     from solvers.analysis.pictures import Plot
@@ -22,92 +23,6 @@ if TYPE_CHECKING:
     from solvers.design import Design
 
     from ..parts.kit import Kit
-
-G = 9.80665
-GRAVITY = {
-    "down": (0, -G),
-    "up": (0, G),
-    "left": (-G, 0),
-    "right": (G, 0),
-    "back": (0, 0, -G),
-    "none": (0, 0),
-}
-
-ANALYSIS_OPTIONS: tuple[Parameter, ...] = (
-    Parameter(
-        "speed",
-        mark("Speed (rpm)"),
-        "number",
-        mark("The driver's steady speed, anticlockwise. Give 0 for the forces without inertia."),
-        default=60.0,
-        minimum=-1e6,
-        maximum=1e6,
-    ),
-    Parameter(
-        "load",
-        mark("Tracer load (N)"),
-        "number",
-        mark("A force on the tracer. It opposes the motion, unless its direction is given."),
-        default=0.0,
-        minimum=-1e12,
-        maximum=1e12,
-    ),
-    Parameter(
-        "load_angle",
-        mark("Load direction"),
-        "angle",
-        mark("The fixed direction of the tracer's load, from the x axis: -90 for a weight."),
-        suggestion=-90.0,
-        advanced=True,
-    ),
-    Parameter(
-        "output_load",
-        mark("Output load (N, N·m)"),
-        "number",
-        mark(
-            "A force on an output that slides, or a torque on one that turns, against its motion."
-        ),
-        default=0.0,
-        minimum=-1e12,
-        maximum=1e12,
-    ),
-    Parameter(
-        "output_steady",
-        mark("Output load is one-way"),
-        "flag",
-        mark("Like a weight, it always acts anticlockwise, or in the slide's direction."),
-        default=False,
-        advanced=True,
-    ),
-    Parameter(
-        "working_only",
-        mark("Loaded only while working"),
-        "flag",
-        mark("The loads act over the working range, and not on the way back."),
-        default=False,
-        advanced=True,
-    ),
-    Parameter(
-        "gravity",
-        mark("Gravity"),
-        "choice",
-        mark("In the mechanism's own axes: down is -y, and back is -z, for one that lies flat."),
-        default="down",
-        choices=tuple(GRAVITY),
-    ),
-    Parameter(
-        "point",
-        mark("Point"),
-        "text",
-        mark("The point whose position, velocity and acceleration are shown; else the tracer."),
-    ),
-    Parameter(
-        "link",
-        mark("Link"),
-        "text",
-        mark("The link whose angle, speed and acceleration are shown; else the output."),
-    ),
-)
 
 
 @dataclass(frozen=True)
@@ -125,6 +40,19 @@ class Analysis:
         if self.report.forces is not None:
             figures["overloaded_pins"] = self.report.overloaded
         return figures
+
+    @property
+    def headline(self) -> str:
+        """What a motor is chosen by; empty if the forces are not known."""
+        if self.report.forces is None:
+            return ""
+        figures = self.report.figures
+        return tr(
+            "{speed:g} rpm: peak {peak:.3g} N·m, RMS {rms:.3g} N·m",
+            speed=self.report.duty.speed,
+            peak=figures.peak_torque,
+            rms=figures.rms_torque,
+        )
 
     @property
     def sections(self) -> dict[str, list[tuple[str, str]]]:
@@ -203,7 +131,7 @@ def report(
     mechanism, values = design.mechanism, check_values(ANALYSIS_OPTIONS, analysis_options or {})
     point, link = values.pop("point") or mechanism.tracer, values.pop("link") or mechanism.output
     values["gravity"] = GRAVITY[values["gravity"]]
-    remarks = []
+    remarks: list[str] = []
     if kit is None:
         kit = _kit(design, kit_options, remarks)
     if kit is not None:

@@ -129,7 +129,15 @@ def force_plots(report: Report) -> dict[str, Plot]:
 
 
 def point_plots(report: Report, point: str) -> dict[str, Plot]:
-    return _rate_plots(report, "point", point, *_point_curves(report, point))
+    plots = _rate_plots(report, "point", point, *_point_curves(report, point))
+    if report.forces is not None and point in report.forces.pins:
+        link, force = list(report.forces.pins[point].items())[-1]
+        title = tr("Force of {point} on {link}", point=point, link=link)
+        curves = {"x": force.real, "y": force.imag, tr("total"): np.abs(force)}
+        plots["point-force"] = turn_plot(
+            report.mechanism, title, tr("Force (N)"), report.turns, curves
+        )
+    return plots
 
 
 def link_plots(report: Report, link: str) -> dict[str, Plot]:

@@ -55,7 +55,8 @@ def output_figures(mechanism: Mechanism) -> dict[str, Any]:
     at_top, top = peak(output, cycle)
     at_bottom, depth = peak(lambda turns: -output(turns), cycle)
     result = {"stroke" if slides else "swing": top + depth}
-    if mechanism.turns_fully and top + depth > 1e-9 * (mechanism.size if slides else 1):
+    moves = top + depth > 1e-9 * (mechanism.size if slides else 1)
+    if mechanism.turns_fully and moves and _swings_once(output(np.linspace(*cycle, 721)[:-1])):
         rise = (at_top - at_bottom) % period
         result["time_ratio"] = min(rise, period - rise) / max(rise, period - rise)
     return result
@@ -101,6 +102,12 @@ def turn_plot(
         turns, curves = _centred(turns, curves, (first + last) / 2)
     band = (first, last) if partial and mechanism.driver.working else None
     return Plot(title, tr("Driver turn (°)"), y_label, turns, curves, band=band)
+
+
+def _swings_once(values: NDArray[np.float64]) -> bool:
+    """Whether a period has one stroke each way. A dwell's ripple is no stroke."""
+    travel = np.abs(values - np.roll(values, 1)).sum()
+    return bool(travel < 2.2 * np.ptp(values))
 
 
 def _centred(

@@ -1,0 +1,33 @@
+"""The speed and loads under which a linkage was last analysed, kept in its document."""
+
+import json
+from contextlib import suppress
+from typing import Any
+
+from solvers.errors import LinkageError
+from solvers.mechanism_file import parse_json
+
+from ..tasks.duty import ANALYSIS_OPTIONS
+from ..tasks.model import Values, check_values
+from .animation import untouched
+from .properties import HIDDEN, OUTPUT, assign, ensure_property
+
+PROPERTY = "AnalysisSettings"
+
+
+def settings_of(obj: Any) -> Values:
+    """The stored settings. One that is missing or cannot be read has its default."""
+    settings = check_values(ANALYSIS_OPTIONS, {})
+    for parameter in ANALYSIS_OPTIONS:
+        with suppress(LinkageError, AttributeError):
+            stored = parse_json(getattr(obj, PROPERTY), PROPERTY)
+            settings[parameter.name] = parameter.check(stored.get(parameter.name))
+    return settings
+
+
+def store_settings(obj: Any, settings: Values) -> None:
+    """Looking at a linkage under the same settings leaves its document unchanged."""
+    if settings != settings_of(obj):
+        with untouched([obj]):
+            ensure_property(obj, "App::PropertyString", PROPERTY, "Linkage", "", HIDDEN + OUTPUT)
+            assign(obj, PROPERTY, json.dumps(settings))
