@@ -86,13 +86,18 @@ def _dress(member: Any) -> None:
         member.Visibility = False
 
 
+def shows_drawn_shape(view: Any) -> bool:
+    """Whether a page's view is ours, or hangs on one of ours, as a user's dimension does."""
+    return any(_OWNER in member.PropertiesList for member in (view, *view.OutListRecursive))
+
+
 def void_drawings(obj: Any) -> None:
     """Blank the pages after an edit, until the next export. Safe during a recompute."""
     for page in pages_of(obj):
         if not page.SheetDigest:
             continue
         page.SheetDigest = ""
-        for view in page.Views:
+        for view in filter(shows_drawn_shape, page.Views):
             view.Visibility = False
         if page.Template is not None:
             texts = dict.fromkeys(page.Template.EditableTexts, "–")

@@ -15,7 +15,7 @@ from solvers.mechanism import GROUND
 from ..parts.geometry import polygon
 from ..parts.kit import Kit, Part
 from ..plotting import CURVE_COLOURS, INK
-from .drawings.assembly_drawing import PLATES, tracer_paths
+from .drawings.assembly_drawing import PLATES, is_cover, tracer_paths
 from .drawings.lettering import shortened
 from .drawings.sheet import FRONT, ISOMETRIC, Facing
 from .drawings.silhouette import carried, hull, primitive_points
@@ -37,9 +37,7 @@ def write_picture(design: Design, kit: Kit, path: Path) -> None:
     colours |= {GROUND: _GREY, mechanism.driver.link: _ORANGE}
     faces = [(*face, part) for part in kit.parts for face in _faces(part, facing)]
     for _, loops, part in sorted(faces, key=lambda face: face[0]):
-        # A front plate is made faint, or it would hide the whole linkage.
-        is_cover = part.kind == "frame" and bool(part.layer)
-        _fill(axes, loops, colours[part.link] if part.kind in PLATES else _HARDWARE, is_cover)
+        _fill(axes, loops, colours[part.link] if part.kind in PLATES else _HARDWARE, is_cover(part))
     for points, is_working in tracer_paths(mechanism):
         curve, (colour, width) = facing.project(points), (_RED, 2.5) if is_working else (_GREEN, 1)
         axes.plot(curve.real, curve.imag, color=colour, linewidth=width)

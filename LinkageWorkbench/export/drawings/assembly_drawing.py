@@ -13,7 +13,14 @@ from ...parts.kit import Kit, Part
 from .figure import Figure, Span
 from .layout import Drawing
 from .sheet import FRONT, ISOMETRIC, Table
-from .silhouette import carried, distance_to_segments, hull, inside, surface_points
+from .silhouette import (
+    carried,
+    distance_to_segments,
+    hull,
+    inside,
+    primitive_points,
+    surface_points,
+)
 from .style import Style, degrees_text
 
 PLATES = ("frame", "link", "block")
@@ -30,17 +37,21 @@ def assembly_drawing(
     stacks = {} if mechanism.is_spatial else _stacks(mechanism, kit)
     stacked = {part.mark for parts in stacks.values() for part in parts}
     loose = [parts[0] for mark, parts in kit.items.items() if mark not in stacked]
-    spots = {} if mechanism.is_spatial else {p.name: _visible_spots(p, kit, points) for p in loose}
+    covers = [part for part in kit.parts if is_cover(part)]
+    shown = [part for part in kit.parts if not is_cover(part)]
+    spots = (
+        {} if mechanism.is_spatial else {p.name: _visible_spots(p, shown, points) for p in loose}
+    )
     pivots = [mechanism.points[point] for point in mechanism.links[GROUND]]
 
     def draw(figure: Figure) -> None:
         facing = ISOMETRIC if mechanism.is_spatial else FRONT
-        view = figure.view(kit.parts, facing, assembled=True, look="assembly")
+        view = figure.view(shown, facing, assembled=True, look="assembly")
         for path, is_bold in paths:
             figure.curves(view, [path], bold=is_bold)
         if mechanism.is_spatial:
             for part in loose:
-                figure.balloon(view, points[part.name].mean(axis=0), part.mark)
+                figure.balloon(view, _solid_spots(part), part.mark)
             return
         for parts in stacks.values():
             width = max(np.ptp(points[part.name][:, 0]) for part in parts)
@@ -55,6 +66,8 @@ def assembly_drawing(
         for part in loose:
             if len(spots[part.name]):
                 figure.balloon(view, spots[part.name], part.mark)
+        for cover in covers:
+            figure.caption(view, tr("Shown without item {mark}", mark=cover.mark))
         _draw_layers(figure, view, kit, points, [p for p in loose if not len(spots[p.name])])
 
     return Drawing(
@@ -62,16 +75,16 @@ def assembly_drawing(
         fields=fields,
         draw=draw,
         extent=float(np.ptp(np.concatenate(list(points.values())), axis=0).max()),
-        tables=[
-            parts_list(kit),
-            _layer_table(kit, style),
-            _position_table(mechanism, style),
-            joint_table(kit),
-            _stack_table(kit, stacks),
-        ],
+        tables=[parts_list(kit), _layer_table(kit, style), _position_table(mechanism, style)],
         notes=[*_notes(mechanism, kit, style, bool(stacks)), *kit.warnings],
+        details=[joint_table(kit), _stack_table(kit, stacks)],
         shrink=1.0,
     )
+
+
+def is_cover(part: Part) -> bool:
+    """A second frame plate, which hides the linkage from the front."""
+    return part.kind == "frame" and bool(part.layer)
 
 
 def _draw_layers(
@@ -91,6 +104,8 @@ def parts_list(kit: Kit) -> Table:
     for mark, parts in kit.items.items():
         part = parts[0]
         label = item_label(parts) if part.made else part.specification or part.label
+        if part.made and part.kind not in PLATES and not part.shape.flat:
+            label = f"{label} {part.specification}"  # or the spacers could not be told apart
         rows.append([mark, str(len(parts)), label, part.material.name])
     return Table(tr("Parts list"), rows)
 
@@ -170,15 +185,19 @@ def _notes(mechanism: Mechanism, kit: Kit, style: Style, has_stacks: bool) -> It
     if has_stacks:
         yield tr("A boxed balloon lists the items on one pin.")
     if accuracy := kit.accuracy:
-        likely, worst = (
-            degrees_text(error) if accuracy.unit == "deg" else f"{style.length(error)} {style.unit}"
-            for error in (float(f"{e:.2g}") for e in (accuracy.statistical, accuracy.worst))
-        )
+
+        def amount(error: float) -> str:
+            error = float(f"{error:.2g}")
+            is_angle = accuracy.unit == "deg"
+            return degrees_text(error) if is_angle else f"{style.length(error)} {style.unit}"
+
+        if accuracy.ideal is not None:
+            yield tr("The design's own error is {ideal}.", ideal=amount(accuracy.ideal))
         yield tr(
-            "Predicted error of the {subject} as built: {likely} (3σ), {worst} at worst.",
+            "Building adds ±{likely} (3σ), at worst ±{worst}, to the {subject}.",
             subject=accuracy.subject,
-            likely=likely,
-            worst=worst,
+            likely=amount(accuracy.statistical),
+            worst=amount(accuracy.worst),
         )
 
 
@@ -218,7 +237,14 @@ def _stacks(mechanism: Mechanism, kit: Kit) -> dict[str, list[Part]]:
     return stacks
 
 
-def _visible_spots(part: Part, kit: Kit, points: Mapping[str, Rows]) -> Rows:
+def _solid_spots(part: Part) -> Rows:
+    """The middle of a bent link or of a frame is in the air, so its first primitive stands in."""
+    points = carried(primitive_points(part.shape.add[0]), part.placement)
+    middle = points.mean(axis=0, keepdims=True)
+    return (middle + 3 * points[:: len(points) // 8 + 1]) / 4 if part.kind == "frame" else middle
+
+
+def _visible_spots(part: Part, shown: Sequence[Part], points: Mapping[str, Rows]) -> Rows:
     """Points well inside what the front view shows of a part; none if it is covered."""
 
     def loops(other: Part) -> list[NDArray[np.complex128]]:
@@ -229,16 +255,18 @@ def _visible_spots(part: Part, kit: Kit, points: Mapping[str, Rows]) -> Rows:
             FRONT.project(carried(np.column_stack([z.real, z.imag]), other.placement)) for z in flat
         ]
 
+    if is_cover(part):
+        return np.empty((0, 2))
     own = surface_points(part)
     x, y = (np.linspace(own[:, i].min(), own[:, i].max(), 21)[1:-1] for i in (0, 1))
     spots = FRONT.project(carried(np.stack(np.meshgrid(x, y), -1).reshape(-1, 2), part.placement))
     depths, face = np.full(len(spots), np.inf), points[part.name][:, 2].max()
-    for other in kit.parts:
+    for other in shown:
         if other is part or points[other.name][:, 2].max() > face + 1e-6:
             outlines = loops(other)
             covered = sum(inside(spots, loop).astype(int) for loop in outlines) % 2 == 1
-            shown = covered == (other is part)
-            spots, depths = spots[shown], depths[shown]
+            seen = covered == (other is part)
+            spots, depths = spots[seen], depths[seen]
             for loop in outlines:
                 gaps = distance_to_segments(spots[:, None], loop, np.roll(loop, -1))
                 depths = np.minimum(depths, gaps.min(axis=1))

@@ -36,8 +36,8 @@ class Drawing:
     """`draw` fills a figure at that figure's scale; `extent` is about the size of what it shows.
 
     `fields` are for the title block: title, drawing_number, material, stock and quantity.
-    The first table stays with the figure. The rest goes on further sheets if it would cost
-    more than a factor `shrink` of scale.
+    The first table stays with the figure. The other tables, the notes and the `details`, in
+    that order, go on further sheets if they would cost more than a factor `shrink` of scale.
     """
 
     name: str
@@ -46,6 +46,7 @@ class Drawing:
     extent: float
     tables: Sequence[Table] = field(default_factory=tuple)
     notes: Sequence[str] = field(default_factory=tuple)
+    details: Sequence[Table] = field(default_factory=tuple)
     shrink: float = 2.5
 
 
@@ -53,9 +54,10 @@ def sheets_of(drawing: Drawing, style: Style) -> list[Sheet]:
     paper = style.paper
     room = complex(_WIDEST_TABLE, paper.frame.top - title_block(paper).top - 2 * _GAP)
     tables = [piece for table in drawing.tables for piece in table.fitted(room)]
+    details = [piece for table in drawing.details for piece in table.fitted(room)]
     beside_title = title_block(paper).left - paper.frame.left - 2 * _GAP
     arrangements = [
-        [*tables, *_note_blocks(drawing.notes, complex(width, room.imag))]
+        [*tables, *_note_blocks(drawing.notes, complex(width, room.imag)), *details]
         for width in (min(beside_title, _WIDEST_TABLE), 110.0, _WIDEST_TABLE)
     ]
 
@@ -134,13 +136,9 @@ def _arranged(
             spots = [] if rest else [_roomiest(b, taken, paper) for b in _spots(size, taken, paper)]
             if spots:
                 best = max(spots, key=lambda box: box.size.real * box.size.imag)
-                later = arrangements[-1] if count <= len(blocks) - len(_texts(blocks)) else blocks
-                return best.centre, placed, later[count:]
+                has_notes = any(isinstance(block, Text) for block, _ in placed)
+                return best.centre, placed, (blocks if has_notes else arrangements[-1])[count:]
     return None
-
-
-def _texts(blocks: list[Block]) -> list[Block]:
-    return [block for block in blocks if isinstance(block, Text)]
 
 
 def _packed(

@@ -29,10 +29,11 @@ Add = Callable[..., Any]
 _SAME_POINT = 1e-5
 _CENTRE_LINE = 4
 _BLACK = (0.0, 0.0, 0.0)
+_OPAQUE_BLACK = (*_BLACK, 1.0)  # without the fourth number, a cosmetic line is invisible in 1.1
 _PREFERENCES: tuple[tuple[str, str, str, Any], ...] = (
     ("General", "Bool", "GlobalUpdateDrawings", True),
     ("General", "Bool", "HandleFaces", False),  # only hatching needs faces, which are slow to find
-    ("General", "Bool", "SwitchToWB", False),
+    ("General", "Bool", "SnapViews", False),
     ("Decorations", "Bool", "PrintCenterMarks", True),
     ("Colors", "Unsigned", "PageColor", 0xFFFFFFFF),
     ("Colors", "Unsigned", "NormalColor", 0x000000FF),
@@ -67,26 +68,32 @@ def update_pages(obj: Any, sheets: Sequence[Sheet], progress: Progress = silent)
     The others are made anew, never adjusted: a dimension holds on to an edge by its number,
     and after a change of shape that number may be another hole's.
     """
-    digests = {sheet.name: _digest(sheet) for sheet in sheets}
+    wanted = {sheet.name: sheet for sheet in sheets}
+    old = {page.DrawingSheet: page for page in drawings.pages_of(obj)}
     current = {
-        page.DrawingSheet: page
-        for page in drawings.pages_of(obj)
-        if digests.get(page.DrawingSheet) == page.SheetDigest
+        name: page
+        for name, page in old.items()
+        if name in wanted and page.SheetDigest == _digest(obj, wanted[name])
     }
     owned = {member.DrawingSheet for member in drawings.drawing_objects(obj)}
     group = _group(obj)
     with drawing_preferences():
+        additions = {name: _take_additions(old[name]) for name in old.keys() - current.keys()}
         for name in owned - current.keys() - {""}:
             drawings.remove_drawings(obj, name)
         for number, sheet in enumerate(sheets):
             progress(number / len(sheets))
             if sheet.name not in current:
                 try:
-                    current[sheet.name] = _page(obj, sheet, number + 1)
+                    current[sheet.name] = page = _page(obj, sheet, number + 1)
                 except BaseException:
                     drawings.remove_drawings(obj, sheet.name)  # it has not been checked
                     raise
-                current[sheet.name].SheetDigest = digests[sheet.name]
+                page.SheetDigest = _digest(obj, sheet)
+                for view in additions.get(sheet.name, ()):
+                    place = view.X, view.Y
+                    page.addView(view)
+                    view.X, view.Y = place
             group.addObject(current[sheet.name])
     pages = [current[sheet.name] for sheet in sheets]
     group.Group = [*pages, *(member for member in group.Group if member not in pages)]
@@ -94,9 +101,18 @@ def update_pages(obj: Any, sheets: Sequence[Sheet], progress: Progress = silent)
     return pages
 
 
-def _digest(sheet: Sheet) -> str:
+def _digest(obj: Any, sheet: Sheet) -> str:
+    """It counts the page's objects, so that a page is redrawn if one of them was deleted."""
     undated = replace(sheet, fields={**sheet.fields, "date": ""})
-    return hashlib.sha256(ascii((undated, FreeCAD.GuiUp)).encode()).hexdigest()
+    members = len(drawings.drawing_objects(obj, sheet.name))
+    return hashlib.sha256(ascii((undated, members)).encode()).hexdigest()
+
+
+def _take_additions(page: Any) -> list[Any]:
+    """The user's own notes and views, taken off a page that is about to go."""
+    additions = [view for view in page.Views if not drawings.shows_drawn_shape(view)]
+    page.Views = [view for view in page.Views if view not in additions]
+    return additions
 
 
 def _group(obj: Any) -> Any:
@@ -130,13 +146,18 @@ def _page(obj: Any, sheet: Sheet, number: int) -> Any:
         shown = _table(add, block) if isinstance(block, Table) else _text(add, block)
         page.addView(shown)
         shown.ScaleType, shown.Scale = "Custom", 1.0
-        shown.X, shown.Y = centre.real, centre.imag
+        _fix(shown, centre)
     obj.Document.recompute()
     settle()
     for made, dimension in zip(measured, sheet.dimensions, strict=True):
         if not abs(made.getRawValue() - dimension.value) < 10 * _SAME_POINT:
             raise _mismatch(page, dimension)
     return page
+
+
+def _fix(view: Any, centre: complex) -> None:
+    """Locked, or 1.1 snaps it into line with a neighbour when the page is opened."""
+    view.X, view.Y, view.LockPosition = centre.real, centre.imag, True
 
 
 def _mismatch(page: Any, dimension: Dimension) -> ExportError:
@@ -188,10 +209,10 @@ class _Projection:
     def __init__(self, made: Any, view: View) -> None:
         self.made, self.scale = made, view.scale
         self.centre = view.at(tuple(made.getGeometricCenter()))
-        made.X, made.Y = self.centre.real, self.centre.imag
+        _fix(made, self.centre)
         for ends in view.axes:
             a, b = (self.local(view.origin + view.scale * end) for end in ends)
-            made.makeCosmeticLine(_vector(a), _vector(b), _CENTRE_LINE, 0.18, _BLACK)
+            made.makeCosmeticLine(_vector(a), _vector(b), _CENTRE_LINE, 0.18, _OPAQUE_BLACK)
 
     def local(self, place: complex) -> complex:
         """A place on the sheet as TechDraw gives it: at full size, from the view's middle."""

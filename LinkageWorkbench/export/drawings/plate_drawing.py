@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import product
 
 from solvers.messages import mark, tr
 
@@ -46,7 +47,9 @@ def plate_drawing(
         view = figure.view([part], look="plate")
         for hole in part.holes:
             figure.keep_clear(view, hole.centre, hole.diameter / 2)
-        figure.spans(view, [*_locations(part, style), *_overall(plate, extremes)])
+        figure.spans(
+            view, [*_locations(part, style), *_drive_bore(part, plate), *_overall(plate, extremes)]
+        )
         _call_out(figure, view, part, plate)
         side = figure.view([part], figure.projected(view, 1), hidden_lines=True)
         top = _xy(extremes[3])
@@ -91,6 +94,25 @@ def _locations(part: Part, style: Style) -> Iterator[Span]:
         rows = {round(point[index], 5): point for point in ordered}
         if len(rows) <= _MOST_COORDINATES:
             yield from (Span(datum, p, axis, optional=True) for p in rows.values())  # type: ignore[arg-type]
+
+
+def _drive_bore(part: Part, plate: Extrusion) -> Iterator[Span]:
+    """From a D bore's flat, or a keyway's floor, to the far side; and a keyway's width."""
+    for hole, loop in product(part.holes, plate.openings):
+        centre, radius = complex(*hole.centre), hole.diameter / 2
+        if isinstance(loop, Circle) or not _is_bore(loop, hole):
+            continue
+        straight = [(a, b) for a, b, bulge in edges(loop) if not bulge]
+        a, b = max(straight, key=lambda ends: abs(sum(ends) / 2 - centre))
+        outwards = cmath.rect(1, cmath.phase((a + b) / 2 - centre))
+        yield Span(_xy((a + b) / 2), _xy(centre - radius * outwards), side=1j)
+        if len(straight) > 1:
+            yield Span(_xy(a), _xy(b), side=outwards)
+
+
+def _is_bore(loop: Contour | Circle, hole: Hole) -> bool:
+    centre, radius = complex(*hole.centre), hole.diameter / 2
+    return any(abs(c.centre - centre) + abs(c.radius - radius) < 1e-4 for c in _corners(loop))
 
 
 def _is_fixed_by_lengths(part: Part, hole: Hole) -> bool:
@@ -188,12 +210,11 @@ def _notes(part: Part, plate: Extrusion, style: Style) -> Iterator[str]:
 
 def _windows(part: Part, plate: Extrusion) -> list[Contour | Circle]:
     """The openings that are neither holes nor slots."""
-    holes = {(_rounded(complex(*h.centre)), round(h.diameter / 2, 5)) for h in part.holes}
     slots = {_rounded((complex(*s.start) + complex(*s.end)) / 2) for s in part.slots}
     windows = []
     for opening in plate.openings:
         corners = _corners(opening)
-        is_hole = any((_rounded(c.centre), round(c.radius, 5)) in holes for c in corners)
+        is_hole = any(_is_bore(opening, hole) for hole in part.holes)
         if not is_hole and _rounded(sum(c.centre for c in corners) / len(corners)) not in slots:
             windows.append(opening)
     return windows

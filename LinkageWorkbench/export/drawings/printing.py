@@ -13,6 +13,9 @@ from solvers.progress import Progress, silent
 from ...document.drawings import settle
 from ..options import ExportError
 from .pages import drawing_preferences
+from .pdf_book import bound
+
+BOOK = "all-sheets.pdf"
 
 
 def print_pages(pages: Sequence[Any], folder: Path, progress: Progress = silent) -> None:
@@ -26,10 +29,13 @@ def print_pages(pages: Sequence[Any], folder: Path, progress: Progress = silent)
             # TechDraw only logs a failure to write.
             if not all(path.is_file() and path.stat().st_size for path in paths):
                 raise ExportError(tr("TechDraw could not print {sheet}.", sheet=page.Label))
+    sheets = ((folder / f"{page.DrawingSheet}.pdf").read_bytes() for page in pages)
+    (folder / BOOK).write_bytes(bound(sheets))
 
 
 def _print(page: Any, pdf: Path, svg: Path) -> None:
-    page.ViewObject.doubleClicked()  # unopened, a page prints without its template in 1.1
+    # Unopened, a page prints without its template in 1.1. A double click would switch workbench.
+    page.ViewObject.show()
     try:
         settle()
         TechDrawGui.exportPageAsPdf(page, str(pdf))

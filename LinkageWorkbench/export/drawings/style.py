@@ -9,6 +9,8 @@ import math
 from dataclasses import dataclass
 
 MM_PER_INCH = 25.4
+_COARSE = 0.05
+"""Millimetres. A deviation this large needs no fifth decimal of an inch."""
 
 
 @dataclass(frozen=True)
@@ -95,8 +97,9 @@ class Style:
     def _deviation(self, value: float, *, upper: bool) -> str:
         if self.inch:
             # Rounded inwards, so that converting never widens a tolerance.
-            steps = round(value / MM_PER_INCH * 1e5, 6)
-            text = _trimmed((math.floor(steps) if upper else math.ceil(steps)) / 1e5, 5)
+            decimals = 4 if abs(value) >= _COARSE else 5
+            steps = round(value / MM_PER_INCH * 10**decimals, 6)
+            text = _trimmed((math.floor(steps) if upper else math.ceil(steps)) / 10**decimals, 5)
         else:
             text = _trimmed(value, 4)
         return text if text == "0" or text.startswith("-") else "+" + text
