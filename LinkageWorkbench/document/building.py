@@ -39,7 +39,7 @@ def build(obj: Any, solved: str) -> None:
     update_riders(roster, mechanism)
     update_simulation(roster, mechanism)
     update_curves(roster, curves)
-    update_sketches(roster, design)
+    update_sketches(roster, design, kit)
     roster.drop_unwanted()
     assign(obj, "Turn", within_cycle(mechanism, obj.Turn))
     Rig(obj, mechanism).rest_at(obj.Turn)

@@ -10,17 +10,19 @@ from solvers.analysis.goals.gear_flank import profiles
 from solvers.design import Design
 from solvers.messages import tr
 
+from ..parts.kit import Kit
 from .frames import body_origin, shifted
 from .members import Roster
 from .properties import HIDDEN, ensure_property
 
 
-def update_sketches(roster: Roster, design: Design) -> None:
+def update_sketches(roster: Roster, design: Design, kit: Kit) -> None:
     """One closed sketch of true arcs for each profile, with its origin on the axis.
 
     They follow their links by an expression: in the assembly, they would be loose components.
     """
     assembly = roster.members["assembly"]
+    front = max((layer.z + layer.thickness for layer in kit.layers), default=0.0)  # in plain view
     for name, (link, axis, outline) in profiles(design.mechanism).items():
         label = tr("Profile of {name}", name=name)
         sketch = roster.take(f"profile:{name}", "Sketcher::SketchObject", f"Profile_{name}", label)
@@ -30,7 +32,7 @@ def update_sketches(roster: Roster, design: Design) -> None:
         ensure_property(sketch, "App::PropertyString", "RidesOn", "Base", "", HIDDEN)
         ensure_property(sketch, "App::PropertyPlacement", "Seat", "Base", "", HIDDEN)
         sketch.RidesOn = link
-        sketch.Seat = shifted(_vector(axis) - body_origin(design.mechanism, link))
+        sketch.Seat = shifted(_vector(axis, front + 0.1) - body_origin(design.mechanism, link))
         carrier = roster.members[f"link:{link}"]
         sketch.setExpression(
             "Placement", f"{assembly.Name}.Placement * {carrier.Name}.Placement * Seat"
@@ -57,5 +59,5 @@ def _edge(start: complex, end: complex, bulge: float) -> Any:
     return Part.ArcOfCircle(circle, first, first + 4 * math.atan(bulge))
 
 
-def _vector(z: complex) -> Any:
-    return FreeCAD.Vector(z.real, z.imag, 0)
+def _vector(point: complex, z: float = 0.0) -> Any:
+    return FreeCAD.Vector(point.real, point.imag, z)

@@ -3,12 +3,14 @@
 from contextlib import suppress
 from typing import Any
 
+import FreeCAD
 import JointObject
 
 from solvers.errors import LinkageError
 
 from ..document.drawings import dress_drawings
 from ..document.linkage import design_of, kit_of
+from ..document.members import members_of
 from ..document.simulation import native_module
 from .theme import GREEN, RED, VIOLET, link_colours, rgb
 from .view_provider import LinkageView
@@ -29,10 +31,22 @@ def dress(obj: Any, fresh: list[Any]) -> None:
             part.name: by_link[part.link] if part.kind in ("frame", "link", "block") else _HARDWARE
             for part in (kit_of(obj).parts if fresh else ())
         }
-    # Parts first: a compound takes its colours from them.
-    for member in sorted(fresh, key=lambda member: not member.LinkageRole.startswith("part:")):
+    for member in fresh:
         kind, _, name = member.LinkageRole.partition(":")
         _dress_member(member, kind, colours.get(name, _HARDWARE))
+    for role, body in members_of(obj).items():
+        if role.startswith("body:"):
+            _colour_like_its_parts(body)
+
+
+def _colour_like_its_parts(body: Any) -> None:
+    """FreeCAD's compound does not do this itself."""
+    looks = []
+    for part in body.Links:
+        looks += [part.ViewObject.ShapeAppearance[0]] * part.Shape.countElement("Face")
+    shown = body.ViewObject.ShapeAppearance
+    if looks and [look.DiffuseColor for look in looks] != [look.DiffuseColor for look in shown]:
+        body.ViewObject.ShapeAppearance = looks
 
 
 def _dress_member(member: Any, kind: str, colour: str) -> None:
@@ -41,10 +55,12 @@ def _dress_member(member: Any, kind: str, colour: str) -> None:
         if view.Proxy is None:
             _native_provider(kind)(view)
     elif kind == "part":
-        view.ShapeColor = rgb(colour)
+        look = FreeCAD.Material(DiffuseColor=rgb(colour), SpecularColor=(0.1, 0.1, 0.1))
+        view.ShapeAppearance = [look]
     elif kind == "body":
         view.LineWidth = view.PointSize = 1
-        member.touch()
+    elif kind == "profile":
+        view.PointSize = 1
     elif kind in _CURVES:
         colour, view.LineWidth = _CURVES[kind]
         view.LineColor = view.PointColor = rgb(colour)

@@ -28,7 +28,12 @@ def _solve(values: Values, progress: Progress) -> list[Design]:
     if values["table"] is None and values["expression"] is None:
         raise InputError(tr("Give a function: a formula in x, or a table of x and y."))
     if values["table"] is not None and values["expression"]:
-        raise InputError(tr("Give a formula or a table, not both."))
+        raise InputError(
+            tr(
+                "Give a formula or a table, not both. To use the whole table, leave out the "
+                "formula and the first and last x."
+            )
+        )
     # The panel keeps the values that it hides; on the command line a stroke alone means a slider.
     slides = values["family"] == "slider-crank" or (values["stroke"] and values["output"] is None)
     if slides and values["stroke"] is None:

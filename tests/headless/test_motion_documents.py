@@ -23,10 +23,11 @@ def test_gear_sketches_roll_in_mesh_and_follow_an_edit(document, tmp_path):
     turn = 0.7 * design.mechanism.working[1]
     show_turn(obj, turn)
     assert not unwell(document)
-    contact = Part.Vertex(*design.mechanism.positions("M", [turn])[0], 0)
+    z = document.Profile_driver.Placement.Base.z
+    contact = Part.Vertex(*design.mechanism.positions("M", [turn])[0], z)
     driver, driven = gear_faces(document)
     for face, teeth, axis in ((driver, 12, 0), (driven, 18, 60)):
-        assert face.isValid() and face.CenterOfMass.distanceToPoint(FreeCAD.Vector(axis)) < 1e-6
+        assert face.isValid() and list(face.CenterOfMass) == pytest.approx([axis, 0, z], abs=1e-6)
         assert face.Area == pytest.approx(math.pi * (2 * teeth) ** 2, rel=0.05)
         assert face.OuterWire.distToShape(contact)[0] < 1e-6
 
@@ -36,7 +37,7 @@ def test_gear_sketches_roll_in_mesh_and_follow_an_edit(document, tmp_path):
         assembly_of(document.Linkage).Placement.Base = FreeCAD.Vector(0, 7, 0)
         document.recompute()
         assert not unwell(document)
-        assert list(gear_faces(document)[1].CenterOfMass) == pytest.approx([72, 7, 0], abs=1e-6)
+        assert list(gear_faces(document)[1].CenterOfMass)[:2] == pytest.approx([72, 7], abs=1e-6)
     finally:
         FreeCAD.closeDocument(document.Name)
 
