@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.messages import tr
 
-from ..parts.geometry import polygon
+from ..parts.geometry import Circle, polygon
 from ..parts.kit import Kit, Part
 from ..plotting import write_whole
 from .names import cell_text
@@ -45,9 +45,14 @@ def write_bom(kit: Kit, path: str | Path) -> Path:
 def _specification(part: Part) -> str:
     if not part.made or part.shape.flat is None:
         return part.specification
-    corners = polygon(part.shape.flat.outline, 1.0)
-    blank = f"{_figure(np.ptp(corners.real), 4)} × {_figure(np.ptp(corners.imag), 4)}"
-    return ", ".join(filter(None, (part.specification, blank)))
+    flat = part.shape.flat
+    if isinstance(flat.outline, Circle):
+        loops = (*flat.openings, flat.outline) if len(flat.openings) == 1 else (flat.outline,)
+        sizes = [f"⌀{_figure(loop.diameter, 4)}" for loop in loops if isinstance(loop, Circle)]
+    else:
+        corners = polygon(flat.outline, 1.0)
+        sizes = [_figure(np.ptp(side), 4) for side in (corners.real, corners.imag)]
+    return ", ".join(filter(None, (part.specification, " × ".join(sizes))))
 
 
 def _figure(value: float, digits: int = 3) -> str:

@@ -18,21 +18,23 @@ from solvers.analysis.sensitivity import (
     Vectors,
     by_dimension,
     dimensions,
+    subject_of,
 )
 from solvers.errors import LinkageError
 from solvers.kinematics.planar import solver_of
-from solvers.mechanism import GROUND, Mechanism
+from solvers.mechanism import Mechanism
 from solvers.messages import tr
 
 from .kit import Accuracy, Length
 from .plates import Plate
+from .process import Sizes
 from .slides import slide_play
 from .stack import Stack
 from .summary import amount
 
 STEPS = 73
-CRITICAL = 0.6
-"""A length is tightened if it has this share of the greatest effect of any."""
+ALLOWANCE = 1.2
+"""A length may add this many times what the most sensitive one does at the closest tolerance."""
 UNTRUSTED = 50.0
 """Beyond this many mm of error per mm, a pose is too near a dead point for a linear estimate."""
 
@@ -67,15 +69,15 @@ def tolerance_plates(
     plates: dict[str, list[Plate]] = {}
     for plate in all_plates:
         plates.setdefault(stack.layout.link_of[plate.outline.link], []).append(plate)
-    subject = _subject(mechanism)
+    subject = subject_of(mechanism)
     turns, passes_change_point = _regular_turns(mechanism)
     effects = Sensitivity(mechanism, turns, subject) if subject else None
     found = [size for link in plates for size in _sizes(stack, link, plates[link], effects)]
     greatest = max((float(np.abs(size.effect).max()) for size in found), default=0.0)
     sources = []
     for size in found:
-        critical = bool(np.abs(size.effect).max() > max(CRITICAL * greatest, 1e-9))
-        limit = sizes.close_tolerance if critical else sizes.tolerance
+        limit = _tolerance(sizes, float(np.abs(size.effect).max()) / max(greatest, 1e-9))
+        critical = limit < sizes.tolerance
         both = [p for p in plates[size.link] if {size.start, size.end} <= {h.name for h in p.holes}]
         names = {"link": size.link, "start": size.start, "end": size.end}
         if not both:  # on two plates, each located from what joins them
@@ -90,10 +92,17 @@ def tolerance_plates(
     if subject is None or effects is None:
         return None, []
     sources += _joints(stack, effects)
-    accuracy = _summed(mechanism, subject, sources)
+    accuracy = _summed(mechanism, subject, sources, effects)
     reach = np.radians(mechanism.size) if accuracy.unit == "deg" else 1.0
     singular = passes_change_point or greatest * reach > UNTRUSTED
     return accuracy, _warnings(stack, accuracy, singular=singular)
+
+
+def _tolerance(sizes: Sizes, share: float) -> float:
+    """The widest that will do for a length with this `share` of the greatest effect."""
+    closest = sizes.close_tolerance
+    steps = (sizes.tolerance, 2 * closest)
+    return next((step for step in steps if share * step <= ALLOWANCE * closest), closest)
 
 
 def _regular_turns(mechanism: Mechanism) -> tuple[Reals, bool]:
@@ -104,18 +113,6 @@ def _regular_turns(mechanism: Mechanism) -> tuple[Reals, bool]:
         away = (turns - turn + solver.period / 2) % solver.period - solver.period / 2
         near |= np.abs(away) < abs(turns[1] - turns[0])
     return turns[~near], bool(near.any())
-
-
-def _subject(mechanism: Mechanism) -> Subject | None:
-    kind = mechanism.goal.get("kind")
-    tracer = mechanism.tracer is not None
-    if mechanism.output not in (None, GROUND) and (
-        not tracer or kind in ("dwell", "function", "quick_return")
-    ):
-        return "output"
-    if not tracer:
-        return None
-    return "across" if kind in ("line", "arc", "special_point", "gear_flank") else "position"
 
 
 def _sizes(
@@ -163,10 +160,11 @@ def _joints(stack: Stack, effects: Sensitivity) -> Iterator[_Source]:
             yield _Source(label, effect, layout.sizes.tolerance, LENGTH)
 
 
-def _summed(mechanism: Mechanism, subject: Subject, sources: list[_Source]) -> Accuracy:
+def _summed(
+    mechanism: Mechanism, subject: Subject, sources: list[_Source], effects: Sensitivity
+) -> Accuracy:
     errors = np.array([np.abs(source.effect) * source.limit for source in sources])
     errors = errors.reshape(len(sources), -1)
-    spreads = np.array([source.spread for source in sources])[:, None]
     worst = errors[:, errors.sum(axis=0).argmax()]
     total = float(worst.sum())
     shares: dict[str, float] = {}
@@ -176,18 +174,27 @@ def _summed(mechanism: Mechanism, subject: Subject, sources: list[_Source]) -> A
     if subject == "output":
         unit = "mm" if output_slides(mechanism) else "deg"
         what = tr("output {link}", link=mechanism.output)
-    elif subject == "across":
+    elif subject != "position":
         what = tr("tracer {point}, across its path", point=mechanism.tracer)
     else:
         what = tr("tracer {point}", point=mechanism.tracer)
+    spreads = np.array([source.effect * source.limit * source.spread for source in sources])
+    statistical = min(total, _three_sigma(spreads))
+    fixed = np.array([source.spread == LENGTH for source in sources])  # unlike play
+    spreads[fixed] = effects.aligned(spreads[fixed])
     return Accuracy(
         subject=what,
         unit=unit,
         ideal=_ideal(mechanism),
         worst=total,
-        statistical=min(total, 3 * float(np.linalg.norm(errors * spreads, axis=0).max())),
+        statistical=statistical,
+        aligned=min(statistical, _three_sigma(spreads)),
         sources=tuple(sorted(shares.items(), key=lambda item: -item[1])),
     )
+
+
+def _three_sigma(spreads: Reals) -> float:
+    return 3 * float(np.linalg.norm(spreads, axis=0).max())
 
 
 def _ideal(mechanism: Mechanism) -> float | None:

@@ -13,7 +13,7 @@ from solvers.messages import tr
 
 from .axles import Axle
 from .drive import Shaft
-from .frame import frame_for
+from .frame import Mounts, frame_for
 from .kit import Joint, Layer, Part
 from .pieces import Bore, Piece
 from .pins import Pin, Screw
@@ -38,8 +38,8 @@ class Builder:
     def __init__(self, stack: Stack) -> None:
         self.stack, self.layout, self.sizes = stack, stack.layout, stack.layout.sizes
         self.frame = frame = frame_for(stack)
-        head = frame.mounting_screw.head_height
-        self.zs = stack.heights(dict.fromkeys(frame.mounts, head))
+        patterns = [mounts for mounts in (frame.mounts, frame.motor) if mounts]
+        self.zs = stack.heights({head: m.screw.head_height for m in patterns for head in m.heads})
         self.posts = [*stack.posts, *frame.stand_offs]
         self.undrilled: list[str] = []
         self.plates = {GROUND: self._frame_plates()}
@@ -47,7 +47,8 @@ class Builder:
         for plates in self.plates.values():
             for plate in plates:
                 self._pierce(plate)
-        self._drill_mounts()
+        for mounts in patterns:
+            self._drill_mounts(mounts)
 
     def layers(self) -> tuple[Layer, ...]:
         plates = [plate for plates in self.plates.values() for plate in plates]
@@ -179,11 +180,19 @@ class Builder:
         elif all(abs(complex(*h.centre) - plate.local(place)) > 1e-6 * pin for h in plate.holes):
             self.undrilled.append(point)
 
-    def _drill_mounts(self) -> None:
-        screw = self.frame.mounting_screw
-        bore, note = Bore(tidy(1.1 * screw.diameter, 2)), tr("for M{size:g}", size=screw.diameter)
-        for number, mount in enumerate(self.frame.mounts, 1):
-            self.plates[GROUND][0].drill(f"M{number}", mount.corners[0], bore, "mount", note=note)
+    def _drill_mounts(self, mounts: Mounts) -> None:
+        plate, size = self.plates[GROUND][0], mounts.screw.diameter
+        bore, note = Bore(tidy(1.1 * size, 2)), tr("for M{size:g}", size=size)
+        for number, head in enumerate(mounts.heads, 1):
+            plate.drill(f"{mounts.letter}{number}", head.corners[0], bore, "mount", note=note)
+        if mounts is self.frame.motor:
+            note = tr(
+                "N1 to N4 hold a {motor} motor on spacers. Its shaft must end flush with the "
+                "driver, {reach:g} mm in front of this plate's back face."
+            )
+            driver = self.zs[self.stack.level[self.layout.mechanism.driver.link]]
+            motor = str(self.sizes.motor).upper().replace("-", " ")
+            plate.notes.append(note.format(motor=motor, reach=driver + self.sizes.thickness))
 
     def _ends(self, post: Post) -> list[Piece]:
         back, front = self.zs[post.stops[0][0]], self.zs[post.stops[-1][0]] + self.sizes.thickness
@@ -225,8 +234,16 @@ class Builder:
         low = free - max(piece.z + piece.height for piece in grip)
         pieces[0] = shaft.rod(low + length, pieces[0].z + pieces[0].height)
         along = self.plates[link][0].along
-        tip = centre + along / abs(along) * tidy(4 * max(sizes.width, 2 * shaft.diameter), 2)
-        outline = Body(link, (centre, tip), max(sizes.width / 2, shaft.diameter))
+        arm, radius = shaft.lever
+        tip = centre + along / abs(along) * arm
+        outline = Body(link, (centre, tip), radius)
+        note = tr(
+            "The handle turns behind it, out to R{radius:.3g} about {axis} and {depth:.3g} mm deep."
+        )
+        depth = -low - min(piece.z for piece in grip)
+        self.plates[GROUND][0].notes.append(
+            note.format(radius=arm + radius, axis=post.name, depth=depth)
+        )
         lever = Plate("handle", tr("Handle"), "handle", outline, centre, along)
         lever.drill(post.name, centre, shaft.tight, "drive", note=shaft.bore_note)
         lever.broach(shaft.bore(), shaft.bore_radius)

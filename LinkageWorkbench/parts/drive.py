@@ -12,7 +12,7 @@ from .geometry import Contour, Extrusion, Shape
 from .pieces import Bore, Piece
 from .pins import Pin
 from .process import Sizes, material
-from .standards import COLLARS, KEYS, round_up, row, tidy
+from .standards import COLLARS, KEYS, MOTORS, round_up, row, tidy
 
 
 class Shaft(Pin):
@@ -24,11 +24,12 @@ class Shaft(Pin):
         super().__init__(sizes, diameter)
         self.keyed = sizes.drive == "keyed"
         self.key_width, self.key_height, self.key_depth, self.hub_depth = row(KEYS, diameter)
-        self.across_flat = tidy(diameter - (0.5 if 3 <= diameter <= 6 else diameter / 8), 3)
+        self.across_flat = tidy(diameter - (0.5 if 3 <= diameter <= 6.35 else diameter / 8), 3)
 
     @property
     def stock_size(self) -> bool:
-        return self.diameter in (KEYS if self.keyed else COLLARS)
+        motors = self.sizes.motor is not None and self.diameter == MOTORS[self.sizes.motor][-1]
+        return motors or self.diameter in (KEYS if self.keyed else COLLARS)
 
     @property
     def radius(self) -> float:
@@ -38,6 +39,12 @@ class Shaft(Pin):
     @property
     def collar_radius(self) -> float:
         return row(COLLARS, self.diameter)[0] / 2
+
+    @property
+    def lever(self) -> tuple[float, float]:
+        """The length and the half width of a handle on its rear end."""
+        width = max(self.sizes.width, 2 * self.diameter)
+        return tidy(4 * width, 2), width / 2
 
     @property
     def bore_radius(self) -> float:

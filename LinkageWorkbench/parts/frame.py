@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
+import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solvers.mechanism import GROUND
 
-from .convex import hull
+from .convex import distance, hull
 from .pins import Screw
+from .process import Sizes
 from .stack import Post, Stack
-from .standards import SCREWS, nearest, round_up, tidy
+from .standards import MOTORS, SCREWS, nearest, round_up, tidy
 from .sweep import Body
+
+
+@dataclass(frozen=True)
+class Mounts:
+    """Holes for the user's screws, whose heads stand on the frame."""
+
+    letter: str
+    screw: Screw
+    heads: tuple[Body, ...]
 
 
 @dataclass(frozen=True)
@@ -22,8 +33,8 @@ class Frame:
     along: complex
     back: Body
     front: Body | None
-    mounting_screw: Screw
-    mounts: tuple[Body, ...]
+    mounts: Mounts
+    motor: Mounts | None
     stand_offs: tuple[Post, ...]
 
 
@@ -40,6 +51,16 @@ def frame_for(stack: Stack) -> Frame:
     stand_offs = _stand_offs(stack, origin, along, step) if stack.front else ()
     held = [*layout.features(GROUND), *(post.body for post in stand_offs)]
     held += [Body(GROUND, (pose[point],), sizes.pin) for point in layout.loose_points(GROUND)]
+    motor = None
+    # The mounting holes keep clear of a handle or a motor behind the frame.
+    for axle in layout.axles:
+        if axle.shaft and sizes.drive == "handle":
+            held.append(Body(GROUND, (axle.centre,), sum(axle.shaft.lever)))
+        elif axle.shaft and sizes.motor:
+            motor = _motor_mounts(sizes, sizes.motor, axle.centre, along, held)
+            body, square, *_ = MOTORS[sizes.motor]
+            heads = motor.heads if motor else ()
+            held += [replace(head, radius=(body - square) / 2**0.5) for head in heads]
     reach = np.array(
         [
             (corner - origin) / along + body.radius * side
@@ -58,9 +79,24 @@ def frame_for(stack: Stack) -> Frame:
     if stack.front:
         carried = [p.body for p in (*stack.posts, *stand_offs) if p.stops[-1][0] == stack.front]
         front = Body(GROUND, hull((b.corners[0] for b in carried), sizes.margin / 10), radius)
-    mounts = tuple(Body(GROUND, (corner,), screw.radius) for corner in corners)
+    mounts = Mounts("M", screw, tuple(Body(GROUND, (corner,), screw.radius) for corner in corners))
     back = Body(GROUND, hull(corners, 0.0), radius)
-    return Frame(origin, along, back, front, screw, mounts, stand_offs)
+    return Frame(origin, along, back, front, mounts, motor, stand_offs)
+
+
+def _motor_mounts(
+    sizes: Sizes, motor: str, centre: complex, along: complex, taken: list[Body]
+) -> Mounts | None:
+    """Square to the frame, or else turned until they miss all that is `taken`."""
+    _, square, thread, _ = MOTORS[motor]
+    screw = Screw(sizes, thread)
+    for angle in (45, 0, 30, 60, 15, 75):
+        first = along * cmath.rect(square / 2**0.5, math.radians(angle))
+        places = [centre + first * 1j**k for k in range(4)]
+        gaps = (distance(body.corners, [at]) - body.radius for body in taken for at in places)
+        if min(gaps) > screw.radius + sizes.margin:
+            return Mounts("N", screw, tuple(Body(GROUND, (at,), screw.radius) for at in places))
+    return None
 
 
 def _stand_offs(stack: Stack, origin: complex, along: complex, step: float) -> tuple[Post, ...]:

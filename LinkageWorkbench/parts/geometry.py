@@ -60,6 +60,8 @@ class Shape:
 
     add: tuple[Primitive, ...]
     cut: tuple[Primitive, ...] = ()
+    overlapping: bool = False
+    """Its primitives run into each other, or its cuts stand out, so their volumes do not add."""
 
     @property
     def flat(self) -> Extrusion | None:

@@ -153,6 +153,8 @@ class Accuracy:
     """With every length at its limit and all play taken up the wrong way."""
     statistical: float
     """Three standard deviations."""
+    aligned: float | None = None
+    """What is left of `statistical` once the frame is aligned, or the output's zero is set."""
     sources: tuple[tuple[str, float], ...] = ()
     """Each length and joint, ready to show, with its share of `worst`; largest first."""
 

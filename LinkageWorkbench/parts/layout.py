@@ -10,6 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
+from solvers.analysis.sensitivity import subject_of
 from solvers.mechanism import GROUND, Mechanism, Slide
 
 from .axles import Axle, Split, axles_for
@@ -115,6 +116,17 @@ class Layout:
         pins = self.mechanism.pins
         points = [point for point in self.mechanism.links.get(link, ()) if point not in pins]
         return sorted(points, key=lambda point: point != self.mechanism.tracer)
+
+    def over_tracer(self) -> list[tuple[str, str]]:
+        """Each link that passes over or under the tracer, with a link that holds the tracer."""
+        mechanism, tracer = self.mechanism, self.mechanism.tracer
+        if not tracer or subject_of(mechanism) == "output" or GROUND in mechanism.holders[tracer]:
+            return []
+        axle = next((axle for axle in self.axles if tracer in axle.points), None)
+        own = axle.links if axle else mechanism.holders[tracer]
+        rod = Body(own[0], (mechanism.pose[tracer],), self.sizes.pin / 2)
+        others = (link for link in self.moving if link not in own)
+        return [(link, own[0]) for link in others if self.sweep.meets(self.bodies[link], rod)]
 
     def crowded(self) -> Iterator[tuple[Axle, Axle, str]]:
         """Pins that are too close together on one link, even at their smallest."""

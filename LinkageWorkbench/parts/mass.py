@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .geometry import Circle, Contour, Extrusion, Matrix, Primitive, Shape, Sphere, polygon
+from .spatial_mass import sampled_moments
 
 Moments = NDArray[np.float64]
 """The integral of p pᵀ over a body, with p = (x, y, z, 1): all its moments in one 4x4 matrix."""
@@ -38,6 +39,8 @@ def mass_of(bodies: Iterable[tuple[Shape, Matrix, float]]) -> Mass:
 
 def moments(shape: Shape) -> Moments:
     """Exact while added primitives do not overlap and cuts lie inside them; else an estimate."""
+    if shape.overlapping:
+        return sampled_moments(shape)
     added = np.sum([_moved(_own(p), p.placement) for p in shape.add], axis=0)
     left = added - sum(_moved(_own(p), p.placement) for p in shape.cut)
     return left if left[3, 3] > 0.1 * added[3, 3] else added  # a cutter larger than its part

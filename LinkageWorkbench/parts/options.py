@@ -3,6 +3,7 @@
 from solvers.messages import mark
 
 from ..tasks.model import Parameter
+from .standards import MOTORS
 
 MATERIALS = {
     "acrylic": (mark("Acrylic (PMMA)"), 1190.0),
@@ -34,6 +35,16 @@ OPTIONS: tuple[Parameter, ...] = (
         mark("A shaft with a flat or a key for a motor, a handle, or a plain pin."),
         default="d-shaft",
         choices=("d-shaft", "keyed", "handle", "none"),
+    ),
+    Parameter(
+        "motor",
+        mark("Motor"),
+        "choice",
+        mark("Gives a planar frame the holes for a stepper motor, and the drive its shaft size."),
+        default="none",
+        choices=("none", *MOTORS),
+        advanced=True,
+        when=("drive", ("d-shaft", "keyed")),
     ),
     Parameter(
         "link_width",

@@ -17,6 +17,8 @@ from .stack import Stack
 from .stack_search import find_stack
 
 MOST_SHOWN = 6
+SLENDER = 10
+"""A pin that spans more than this many diameters is worth a warning."""
 
 
 def planar_kit(mechanism: Mechanism, values: Mapping[str, Any]) -> Kit:
@@ -43,7 +45,7 @@ def kit_of_stack(stack: Stack, values: Mapping[str, Any]) -> Kit:
         accuracy=accuracy,
         tolerance=sizes.tolerance,
         kerf=values["kerf"] if sizes.process == "laser" else 0.0,
-        warnings=(*sentences, *_size_warnings(builder, values), *inaccurate),
+        warnings=(*sentences, *_size_warnings(builder, values), *_cautions(builder), *inaccurate),
     )
 
 
@@ -74,7 +76,7 @@ def _collisions(stack: Stack) -> Iterator[tuple[Collision, str]]:
 
 
 def _size_warnings(builder: Builder, values: Mapping[str, Any]) -> Iterator[str]:
-    stack, sizes, mechanism = builder.stack, builder.sizes, builder.layout.mechanism
+    stack, sizes = builder.stack, builder.sizes
     if values["pin_diameter"] not in (None, sizes.pin):
         yield tr(
             "The pins are {size:g} mm, the standard size nearest to {wish:g} mm.",
@@ -101,18 +103,39 @@ def _size_warnings(builder: Builder, values: Mapping[str, Any]) -> Iterator[str]
             "The parts are too small for this process, which holds ±{tolerance:g} mm.",
             tolerance=sizes.tolerance,
         )
+
+
+def _cautions(builder: Builder) -> Iterator[str]:
+    stack, sizes, mechanism = builder.stack, builder.sizes, builder.layout.mechanism
+    shafts = any(axle.shaft for axle in stack.layout.axles)
     if sizes.drive != "none" and not shafts:
         yield tr(
             "The driver, {link}, has no fixed pivot, so the kit has no drive shaft. "
             "Move it by a handle, or by the load itself.",
             link=mechanism.driver.link,
         )
+    if sizes.motor and shafts and not builder.frame.motor:
+        yield tr("The frame has no holes for the motor: pivots or slots are in their way.")
     for split in stack.layout.splits:
         yield tr(
             "As one plate, {link} would collide. It is two, keyed together at {journal} "
             "like a crankshaft.",
             link=split.link,
             journal=split.journal,
+        )
+    spans = {p: builder.zs[p.stops[-1][0]] - builder.zs[p.stops[0][0]] for p in stack.posts}
+    if slender := [p.name for p, span in spans.items() if span > SLENDER * p.pin.diameter]:
+        yield tr(
+            "The pins at {at} are over {times} diameters long. They will bend and tilt under "
+            "load, which the as-built error leaves out.",
+            at=", ".join(slender),
+            times=SLENDER,
+        )
+    if covering := stack.covering_tracer():
+        yield tr(
+            "Nothing can stand out from the tracer {point}: it would be hit by {links}.",
+            point=mechanism.tracer,
+            links=", ".join(covering),
         )
     for point in builder.undrilled:
         yield tr("{point} is too close to another hole to have one of its own.", point=point)

@@ -14,6 +14,7 @@ from .options import MATERIALS
 from .standards import (
     CLEVIS_PINS,
     COLLARS,
+    MOTORS,
     SCREWS,
     SHEETS,
     nearest,
@@ -51,6 +52,7 @@ class Sizes:
 
     process: str
     drive: str
+    motor: str | None
     pin_type: str
     bushes: bool
     stock: Material
@@ -110,19 +112,23 @@ def choose_sizes(size: float, values: Mapping[str, Any], slim: float = 1.0) -> S
     clearance = values["running_clearance"] if name != "machined" else 0.0
     if clearance is None:
         clearance = tidy(process.clearance * small * max(1, round(pin / 10)), 2)
-    shaft = values["shaft_diameter"] or nearest(COLLARS, max(1.3 * pin, min(5.0, 1.7 * pin)))
-    if values["drive"] == "keyed" and values["shaft_diameter"] is None and pin >= 2:
+    has_motor = values["motor"] in MOTORS and values["drive"] in ("d-shaft", "keyed")
+    shaft = nearest(COLLARS, max(1.3 * pin, min(5.0, 1.7 * pin)))
+    if has_motor:
+        shaft = MOTORS[values["motor"]][-1]
+    elif values["drive"] == "keyed" and pin >= 2:
         shaft = max(shaft, 6.0)
     coarse = 1 if size <= 400 else 2 if size <= 1000 else 3 if size <= 2000 else 5
     sizes = Sizes(
         process=name,
         drive=values["drive"],
+        motor=values["motor"] if has_motor else None,
         pin_type=values["pin_type"],
         bushes=values["bushes"] and name == "machined",
         stock=material(process.stock if values["stock"] == "usual" else values["stock"]),
         pin_sizes=pin_sizes,
         pin=pin,
-        shaft=shaft,
+        shaft=values["shaft_diameter"] or shaft,
         width=width or tidy(3 * pin),
         thickness=values["thickness"] or nearest(SHEETS, (0.85 if name == "laser" else 1) * pin),
         clearance=clearance,

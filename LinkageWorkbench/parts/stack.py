@@ -117,6 +117,11 @@ class Stack:
                     if turn is not None:
                         yield link, post, turn
 
+    def covering_tracer(self) -> list[str]:
+        """The links that would hit a pen or a load on the front of the tracer."""
+        pairs = self.layout.over_tracer()
+        return [link for link, holder in pairs if self.level[link] > self.level[holder]]
+
     def overhang(self) -> float:
         """The grip of all pins together. The less there is, the stiffer the kit."""
         zs = self.heights({})

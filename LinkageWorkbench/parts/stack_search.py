@@ -12,10 +12,10 @@ from solvers.errors import InputError
 from solvers.mechanism import GROUND, Mechanism
 
 from .axles import Axle, Split
-from .layering import Levels, Rules, fewest_layers, least_bad, looks_possible, rough_order
+from .layering import Rules, fewest_layers, least_bad, looks_possible, rough_order
 from .layout import Layout
 from .process import Sizes, choose_sizes
-from .stack import Stack, rules_for
+from .stack import FRONT, Stack, rules_for
 
 SLIMMER = (0.65, 0.45)
 MOST_LINKS_TO_SLIM = 12
@@ -44,11 +44,11 @@ def find_stack(mechanism: Mechanism, values: Mapping[str, Any]) -> Stack:
         layouts = []
         for layout in _layouts(mechanism, choice):
             layouts.append((layout, rules := rules_for(layout)))
-            if levels := fewest_layers(rules, front=False):
-                return _stiffest(layout, levels)
+            if stack := _best(layout, rules, front=False):
+                return stack
         for layout, rules in layouts:
-            if levels := fewest_layers(rules, front=True):
-                return _stiffest(layout, levels)
+            if stack := _best(layout, rules, front=True):
+                return stack
         tried = tried or layouts
     faulty = min((Stack(layout, least_bad(rules)) for layout, rules in tried), key=_faults)
     return _with_splits(faulty) or faulty
@@ -69,8 +69,21 @@ def _layouts(mechanism: Mechanism, sizes: Sizes) -> Iterator[Layout]:
         yield Layout(mechanism, sizes, roomy=guides)
 
 
-def _stiffest(layout: Layout, choices: list[Levels], knob: Axle | None = None) -> Stack:
-    return min((Stack(layout, levels, knob) for levels in choices[:COMPARED]), key=Stack.overhang)
+def _best(layout: Layout, rules: Rules, *, front: bool, knob: Axle | None = None) -> Stack | None:
+    """Of the stacks with the fewest layers: one with its tracer in the open, and short pins."""
+
+    def stiffest(rules: Rules) -> Stack | None:
+        choices = fewest_layers(rules, front=front)[:COMPARED]
+        stacks = (Stack(layout, levels, knob) for levels in choices)
+        return min(stacks, key=Stack.overhang, default=None)
+
+    stack = stiffest(rules)
+    if stack and stack.covering_tracer():
+        behind = [(link, holder, FRONT) for link, holder in layout.over_tracer()]
+        uncovered = stiffest(replace(rules, outside=rules.outside + behind))
+        if uncovered and uncovered.count <= stack.count:
+            return uncovered
+    return stack
 
 
 def _with_knob(mechanism: Mechanism, sizes: Sizes) -> Stack | None:
@@ -78,9 +91,9 @@ def _with_knob(mechanism: Mechanism, sizes: Sizes) -> Stack | None:
     for layout in _layouts(mechanism, replace(sizes, drive="none")):
         for axle in layout.axles_of(mechanism.driver.link):
             if GROUND not in axle.links and (
-                levels := fewest_layers(rules_for(layout, axle), front=False)
+                stack := _best(layout, rules_for(layout, axle), front=False, knob=axle)
             ):
-                return _stiffest(layout, levels, axle)
+                return stack
     return None
 
 
@@ -99,8 +112,7 @@ def _with_splits(stack: Stack) -> Stack | None:
             layout = stack.layout.with_split(split)
             tried.append((layout, rules := rules_for(layout)))
             if looks_possible(rules):
-                levels = fewest_layers(rules, front=False) or fewest_layers(rules, front=True)
-                return _stiffest(layout, levels)
+                return _best(layout, rules, front=False) or _best(layout, rules, front=True)
         rough = (Stack(layout, rough_order(rules, 3)) for layout, rules in tried)
         better = min(rough, key=_faults, default=stack)
         if _faults(better) >= _faults(stack):

@@ -91,6 +91,12 @@ KEYS: Table = {
     40: (12, 8, 5, 3.3),
     50: (14, 9, 5.5, 3.8),
 }
+MOTORS = {
+    # The side of the body and of the square of screws; their thread; the usual shaft.
+    "nema-14": (35.2, 26.0, 3.0, 5.0),
+    "nema-17": (42.3, 31.0, 3.0, 5.0),
+    "nema-23": (57.0, 47.14, 5.0, 6.35),
+}
 SHEETS = (0.5, 0.8, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40)
 
 

@@ -43,7 +43,10 @@ def accuracy_sentence(accuracy: Accuracy) -> str:
             "Ideal error {ideal}; building adds ±{likely} (3σ), at worst ±{worst}, "
             "to the {subject}."
         )
+    if accuracy.aligned is not None and accuracy.aligned < 0.9 * accuracy.statistical:
+        template += " " + tr("Aligning it after assembly leaves ±{aligned} (3σ).")
     return template.format(
+        aligned=amount(accuracy.aligned or 0.0, accuracy.unit),
         ideal=amount(accuracy.ideal or 0.0, accuracy.unit),
         likely=amount(accuracy.statistical, accuracy.unit),
         worst=amount(accuracy.worst, accuracy.unit),

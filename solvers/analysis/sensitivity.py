@@ -17,12 +17,14 @@ from ..kinematics.equations import unit_direction
 from ..mechanism import GROUND, Mechanism, Slide
 from .goals.general import output_slides
 
-Subject = Literal["output", "across", "position"]
-"""The output in mm or degrees, the tracer across its path, or the tracer in every direction."""
+Subject = Literal["output", "across", "across line", "position"]
+"""The output in mm or degrees; or the tracer across its path, its best line, or every way."""
 Reals = NDArray[np.float64]
 Vectors = NDArray[np.complex128]
 
 DIRECTIONS = 16
+IDLE = 0.05
+"""A move of the frame that does less than this share of the best one is no use for aligning."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,21 @@ class Dimension:
     start: int
     end: int
     across: bool = False
+
+
+def subject_of(mechanism: Mechanism) -> Subject | None:
+    """What the mechanism's goal depends on."""
+    kind = mechanism.goal.get("kind")
+    tracer = mechanism.tracer is not None
+    if mechanism.output not in (None, GROUND) and (
+        not tracer or kind in ("dwell", "function", "quick_return")
+    ):
+        return "output"
+    if not tracer:
+        return None
+    if kind == "line":
+        return "across line"
+    return "across" if kind in ("arc", "special_point", "gear_flank") else "position"
 
 
 def dimensions(places: Sequence[complex]) -> list[Dimension]:
@@ -77,6 +94,7 @@ class Sensitivity:
             rows.append(self._shift(slide.link, at, across) - self._shift(slide.on, at, across))
             rows.append(self._turning(slide.link) - self._turning(slide.on))
         loads, directions = self._loads(subject)
+        self._directions = directions
         # The pseudo-inverse shares a load among repeated joints.
         inverse = np.linalg.pinv(np.stack(rows, axis=1), rcond=1e-9)
         forces = iter(np.einsum("nur,dnu->rdn", inverse, loads)[1:])
@@ -108,6 +126,17 @@ class Sensitivity:
         span = second - first
         return [(push * second - twist) / span, (twist - push * first) / span]
 
+    def aligned(self, effects: Reals) -> Reals:
+        """What least squares leaves of fixed errors, by moving the frame or the output's zero."""
+        if self._directions is None:
+            return effects - effects.mean(axis=-1, keepdims=True)
+        path = self._motion.point(str(self._mechanism.tracer))
+        arms = path - path.mean()
+        shifts = np.array([arms**0, 1j * arms**0, 1j * arms / (np.abs(arms).max() or 1.0)])
+        moves = (shifts[:, None] * self._directions.conj()).real.reshape(3, -1)
+        rows = effects.reshape(-1, moves.shape[1])
+        return (rows - rows @ np.linalg.pinv(moves, rcond=IDLE) @ moves).reshape(effects.shape)
+
     def _loads(self, subject: Subject) -> tuple[Reals, Vectors | None]:
         mechanism, motion = self._mechanism, self._motion
         if subject == "output":
@@ -121,6 +150,9 @@ class Sensitivity:
         tracer = str(mechanism.tracer)
         if subject == "across":
             directions = 1j * np.exp(1j * np.angle(motion.point(tracer, 1)))[None]
+        elif subject == "across line":  # also at its ends, where the path may turn back
+            arms = motion.point(tracer) - motion.point(tracer).mean()
+            directions = np.full((1, len(arms)), 1j * np.exp(0.5j * np.angle((arms**2).sum())))
         else:
             angles = np.arange(DIRECTIONS) * np.pi / DIRECTIONS
             directions = np.exp(1j * angles)[:, None] * np.ones(len(motion.turns))

@@ -3,6 +3,8 @@
 import math
 
 import FreeCAD
+import Import
+import Part
 import pytest
 
 from LinkageWorkbench.document.shapes import flat_shape, part_shape
@@ -27,7 +29,7 @@ def test_no_solids_overlap_at_36_poses(name, process):
     [
         ("scotch_yoke", {"process": "print"}),
         ("drag_link", {"drive": "handle"}),
-        ("twin_slider", {}),
+        ("whitworth", {"motor": "nema-17"}),
         ("lambda_guide", {"process": "machined", "pin_type": "clevis", "drive": "handle"}),
         ("slotted_lever", {"process": "machined", "bushes": True, "drive": "keyed"}),
     ],
@@ -72,21 +74,34 @@ def test_parts_said_to_meet_do_so_at_the_stated_angle():
         assert solids[0].common(solids[1]).Volume > 1
 
 
-def test_freecad_reads_a_dxf_at_true_size(tmp_path):
-    import Import
-
-    kit = make_kit(BUILDABLE["lambda_guide"](), {"kerf": 0})
-    write_dxf_files(kit, tmp_path)
-    crank = kit.part("link.crank")
+def _imported(path):
+    """The length of all the edges that FreeCAD reads, and their extent."""
     FreeCAD.ParamGet("User parameter:BaseApp/Preferences/Mod/Draft").SetBool(
         "dxfUseDraftVisGroups", False
     )
     document = FreeCAD.newDocument()
     try:
-        Import.readDXF(str(tmp_path / f"{part_stem(crank)}.dxf"), document.Name)
-        read = [o.Shape for o in document.Objects if o.isDerivedFrom("Part::Feature")]
-        drawn = sum(edge.Length for shape in read for edge in shape.Edges)
+        Import.readDXF(str(path), document.Name)
+        read = Part.Compound(
+            [o.Shape for o in document.Objects if o.isDerivedFrom("Part::Feature")]
+        )
     finally:
         FreeCAD.closeDocument(document.Name)
-    face = max(flat_shape(crank).Faces, key=lambda face: face.Area)
-    assert drawn == pytest.approx(face.Length, abs=1e-6)
+    assert all(Part.Wire(edges).isClosed() for edges in Part.sortEdges(read.Edges))
+    box = read.optimalBoundingBox(False)
+    return read.Length, box.XLength, box.YLength
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning:ezdxf")
+@pytest.mark.parametrize(("name", "drive"), [("six_bar", "d-shaft"), ("slotted_lever", "keyed")])
+def test_freecad_reads_every_dxf_closed_and_at_true_size(name, drive, tmp_path):
+    kit = make_kit(BUILDABLE[name](), {"kerf": 0, "drive": drive})
+    write_dxf_files(kit, tmp_path)
+    total = 0
+    for parts in (parts for parts in kit.items.values() if parts[0].made):
+        face = next(face for face in flat_shape(parts[0]).Faces if face.BoundBox.ZLength < 1e-6)
+        box = face.optimalBoundingBox(False)
+        read = _imported(tmp_path / f"{part_stem(parts[0])}.dxf")
+        assert read == pytest.approx((face.Length, box.XLength, box.YLength), abs=1e-5)
+        total += len(parts) * face.Length
+    assert _imported(tmp_path / "sheet.dxf")[0] == pytest.approx(total, abs=1e-4)

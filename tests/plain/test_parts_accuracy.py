@@ -66,6 +66,47 @@ def test_a_guide_is_judged_across_its_line_and_warned_about(guide):
     assert summary(kit)[-1].startswith(f"Ideal error {kit.accuracy.ideal:.2g} mm")
 
 
+def test_aligning_the_frame_takes_out_the_shift_and_tilt_of_a_line(guide):
+    class WithoutPlay(Draws):
+        def pin(self, play):
+            return 0j
+
+    class OnlyPlay(Draws):
+        def length(self, tolerance):
+            return 0.0
+
+    mechanism = guide.mechanism
+    kit = make_kit(mechanism, {"process": "machined"})
+    fixed, play = (_measured(mechanism, kit, kind(500))[:, 0] for kind in (WithoutPlay, OnlyPlay))
+    along = mechanism.trace(19, working=True)[:, 0]
+    slope, shift = np.polyfit(along, fixed.T, 1)
+    left = fixed - np.outer(slope, along) - shift[:, None] + play
+    assert 3 * left.std(axis=0).max() == pytest.approx(kit.accuracy.aligned, rel=0.1)
+    assert kit.accuracy.aligned < 0.9 * kit.accuracy.statistical
+    assert f"leaves ±{kit.accuracy.aligned:.2g} mm" in summary(kit)[-1]
+
+
+def test_no_length_adds_much_more_than_the_most_sensitive_one_must(guide):
+    kit, draws = make_kit(guide.mechanism, {"process": "machined"}), OneAtATime()
+    single = np.abs(_measured(guide.mechanism, kit, draws)).max(axis=(1, 2)) / draws.SHARE
+    added = [single[group[0]] for group in draws.groups if len(group) == 1]
+    tolerances = {length.tolerance for part in kit.parts for length in part.lengths}
+    assert {0.01, 0.02} <= tolerances
+    assert max(added) < 1.25 * 0.01 * _greatest_gain(guide.mechanism, kit)
+
+
+def _greatest_gain(mechanism, kit):
+    """The most error that a millimetre on any one length gives."""
+
+    class Unit(OneAtATime):
+        def length(self, tolerance):
+            return self._rows(0.01)
+
+    draws = Unit()
+    single = np.abs(_measured(mechanism, kit, draws)).max(axis=(1, 2)) / draws.SHARE / 0.01
+    return max(single[group[0]] for group in draws.groups if len(group) == 1)
+
+
 def test_a_coarse_design_made_precisely_gets_no_warning():
     coarse = replace(BUILDABLE["lambda_guide"](), goal={"kind": "line"})
     kit = make_kit(coarse, {"process": "machined"})

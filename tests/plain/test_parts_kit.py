@@ -131,9 +131,45 @@ def test_an_option_brings_its_part(options, part):
     assert part not in [part.name for part in make_kit(lambda_guide()).parts]
 
 
+@pytest.mark.parametrize(
+    ("motor", "body", "square", "shaft"), [("nema-17", 42.3, 31, 5), ("nema-23", 57, 47.14, 6.35)]
+)
+def test_a_motor_gets_its_holes_and_room_between_the_mounts(motor, body, square, shaft):
+    kit = make_kit(lambda_guide(), {"motor": motor})
+    holes = {hole.name: complex(*hole.centre) for hole in kit.part("frame").holes}
+    pattern = np.array([holes[f"N{k}"] - holes["O"] for k in (1, 2, 3, 4)])
+    assert np.abs(pattern - np.roll(pattern, 1)) == pytest.approx(square)
+    assert abs(pattern.sum()) < 1e-6
+    assert min(abs(holes[f"M{k}"] - holes["O"]) for k in (1, 2, 3, 4)) > body / 2**0.5
+    assert (kit.joints[0].size, kit.warnings) == (shaft, ())
+    crank_face = kit.part("link.crank").placement[2][3] + kit.options["thickness"]
+    assert any(f"driver, {crank_face:g} mm in front" in note for note in kit.part("frame").notes)
+
+
+def test_a_motors_holes_turn_aside_for_another_hole():
+    mechanism = lambda_guide()
+    links = dict(mechanism.links) | {"ground": ("O", "C", "X")}
+    points = dict(mechanism.points) | {"X": (15.5, 15.5)}  # just where N1 would be
+    kit = make_kit(replace(mechanism, links=links, points=points), {"motor": "nema-17"})
+    places = {hole.name: hole.centre for hole in kit.part("frame").holes}
+    assert min(math.dist(places["X"], places[f"N{k}"]) for k in (1, 2, 3, 4)) > 7
+
+
+def test_a_slots_rails_are_half_a_bar_wide():
+    kit = make_kit(BUILDABLE["slotted_lever"]())
+    lever = kit.part("link.lever")
+    (slot,) = lever.slots
+    height = np.ptp([y for _, y, _ in lever.shape.flat.outline])
+    assert height - slot.width == pytest.approx(kit.options["link_width"], abs=0.2)
+
+
 def test_a_handle_goes_behind_when_there_is_a_front_plate():
-    handle = make_kit(BUILDABLE["drag_link"](), {"drive": "handle"}).part("handle")
+    kit = make_kit(BUILDABLE["drag_link"](), {"drive": "handle"})
+    handle, frame = kit.part("handle"), kit.part("frame")
     assert (handle.link, handle.placement[2][3] < 0) == ("crank", True)
+    nearest_mount = min(math.hypot(*hole.centre) for hole in frame.holes if hole.role == "mount")
+    assert nearest_mount > max(x for x, _, _ in handle.shape.flat.outline) + 10
+    assert any("handle turns behind" in note for note in frame.notes)
 
 
 def test_coincident_points_share_one_hole_and_a_crowded_tracer_is_reported():

@@ -1,6 +1,7 @@
 """The sweep and the search for the fewest layers."""
 
 import random
+from dataclasses import replace
 from itertools import combinations, product
 
 import numpy as np
@@ -10,7 +11,14 @@ from LinkageWorkbench.parts import make_kit
 from LinkageWorkbench.parts.convex import hull, separation
 from LinkageWorkbench.parts.layering import Rules, fewest_layers, least_bad
 from LinkageWorkbench.parts.sweep import Body, Sweep
-from tests.support.buildable import BUILDABLE, chained_drag_links, short_crank, slotted_lever
+from solvers import Driver, four_bar
+from tests.support.buildable import (
+    BUILDABLE,
+    chained_drag_links,
+    random_mechanism,
+    short_crank,
+    slotted_lever,
+)
 
 
 def _order(kit):
@@ -112,6 +120,29 @@ def test_a_crank_with_two_throws_becomes_a_crankshaft():
     assert first.layer < kit.part(f"link.{journal.free[0]}").layer < second.layer
     assert (journal.tight, kit.collisions) == ("crank", ())
     assert "crankshaft" in kit.warnings[0]
+
+
+def test_a_rod_that_passes_a_slotted_arms_pivot_runs_between_its_two_plates():
+    kit = make_kit(BUILDABLE["whitworth"]())
+    slotted, pivoted = (part for part in kit.parts if part.kind == "link" and part.link == "arm")
+    assert (len(slotted.slots), [hole.name for hole in pivoted.holes]) == (1, ["Q", "B"])
+    assert slotted.layer < kit.part("link.rod").layer < pivoted.layer
+
+
+def test_long_thin_pins_are_named():
+    thick = make_kit(BUILDABLE["lambda_guide"](), {"thickness": 20, "pin_diameter": 2})
+    assert any("C are over 10 diameters long" in warning for warning in thick.warnings)
+
+
+def test_the_tracer_is_left_in_the_open_or_what_hits_it_is_named():
+    kit = make_kit(random_mechanism(7))  # its shortest pins would put the crank over the tracer
+    assert kit.part("link.rod1").layer > kit.part("link.crank").layer
+    assert not any("tracer" in warning for warning in kit.warnings)
+    # A coupler that goes round must run between the arms.
+    crossed = four_bar(ground=80, crank=100, coupler=40, rocker=100, tracer=(20, 0))
+    kit = make_kit(replace(crossed, driver=Driver("coupler")))
+    (front,) = _order(kit)[-1]
+    assert f"Nothing can stand out from the tracer M: it would be hit by {front}." in kit.warnings
 
 
 def test_where_no_stack_exists_the_kit_says_what_meets_and_when():

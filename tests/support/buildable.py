@@ -74,6 +74,24 @@ def slotted_lever(distance=90.0):
     )
 
 
+def whitworth():
+    """Crank and rod both pass over the slotted arm's pivot, so the arm must be two plates."""
+    return Mechanism.planar(
+        {"O": 30j, "A": 48 + 66j, "Q": 0j, "B": -32 - 44j, "D": 160 + 0j},
+        links={
+            "ground": ["O", "Q"],
+            "crank": ["O", "A"],
+            "block": ["A"],
+            "arm": ["Q", "B"],
+            "rod": ["B", "D"],
+            "ram": ["D"],
+        },
+        slides=[Slide("block", "arm", (48, 66)), Slide("ram", "ground", (1, 0))],
+        driver=Driver("crank"),
+        output="ram",
+    )
+
+
 def trammel():
     """No fixed pivot at all: the driver floats."""
     return Mechanism.planar(
@@ -206,6 +224,7 @@ BUILDABLE = {
         six_bar,
         scotch_yoke,
         slotted_lever,
+        whitworth,
         trammel,
         double_rocker,
         short_crank,
