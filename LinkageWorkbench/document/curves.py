@@ -22,10 +22,10 @@ def make_curves(design: Design) -> dict[str, tuple[str, Any]]:
     if mechanism.tracer is not None:
         steps = _STEPS * max(1, round((mechanism.cycle[1] - mechanism.cycle[0]) / 360))
         whole = mechanism.positions(mechanism.tracer, np.linspace(*mechanism.cycle, steps + 1))
-        curves["path"] = tr("Path"), _spline(whole)
-        if mechanism.driver.working is not None:
+        if mechanism.driver.working is not None:  # first, to be drawn over the path
             stretch = mechanism.trace(_STEPS, working=True)
             curves["stretch"] = tr("Working stretch"), _spline(stretch)
+        curves["path"] = tr("Path"), _spline(whole)
     shapes = [s for overlay in design.overlays() for s in _overlay(overlay.points, overlay.dots)]
     if shapes:
         curves["targets"] = tr("Targets"), Part.makeCompound(shapes)

@@ -46,6 +46,8 @@ if TYPE_CHECKING:
 
     from ..parts.kit import Kit
 
+_REQUIREMENT = "Design requirement"  # the editor sorts groups, and this one should come early
+
 
 class Linkage:
     """Keeps a document's parts, assembly and curves true to its properties."""
@@ -77,7 +79,7 @@ class Linkage:
             if name == "Turn":
                 rig = Rig(obj)
                 rig.rest_at(within_cycle(rig.mechanism, obj.Turn))
-            elif obj.getGroupOfProperty(name) in ("Requirement", "Parts"):
+            elif obj.getGroupOfProperty(name) in (_REQUIREMENT, "Parts"):
                 for parameter in _parameters(state_of(obj).task) + OPTIONS:
                     if name == property_name(parameter) and (switch := switch_name(parameter)):
                         self._switch_on(obj, name, switch)
@@ -289,7 +291,7 @@ def _add_base_properties(obj: Any) -> None:
 
 def _add_properties(obj: Any, task: Task | None) -> None:
     _add_base_properties(obj)
-    add_parameters(obj, _parameters(task), "Requirement")
+    add_parameters(obj, _parameters(task), _REQUIREMENT)
     add_parameters(obj, OPTIONS, "Parts")
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import FreeCADGui
-from PySide import QtCore, QtGui, QtWidgets
+from PySide import QtCore, QtWidgets
 
 from solvers.messages import tr
 
@@ -19,7 +19,7 @@ class Panel:
         self.document = document
         self.form = QtWidgets.QWidget()
         self.form.setWindowTitle(title)
-        self.form.setWindowIcon(QtGui.QIcon(icon))
+        self.form.setWindowIcon(FreeCADGui.getIcon(icon))
         self.closed = False
         # Closing by script calls neither reject() nor anything else of ours.
         self.form.destroyed.connect(self._finish)

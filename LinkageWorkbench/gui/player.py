@@ -8,7 +8,7 @@ from typing import Any
 import FreeCAD
 import FreeCADGui
 import numpy as np
-from PySide import QtCore, QtGui, QtWidgets
+from PySide import QtCore, QtWidgets
 
 from solvers.errors import LinkageError
 from solvers.messages import tr
@@ -16,7 +16,7 @@ from solvers.messages import tr
 from ..document.animation import Rig, show_turn, within_cycle
 from ..document.frames import vector
 from .scene import Layer, move
-from .theme import RED, icon_path
+from .theme import RED, icon
 
 _FRAME_MS = 20
 _SLIDER_STEPS = 3600
@@ -191,7 +191,7 @@ class PlayerBar(QtWidgets.QWidget):
         self.angle.setText(f"{turn:.1f}°")
 
     def _show_state(self, playing: bool) -> None:
-        self.button.setIcon(QtGui.QIcon(icon_path("pause" if playing else "play")))
+        self.button.setIcon(icon("pause" if playing else "play"))
         self.button.setToolTip(tr("Pause") if playing else tr("Play"))
 
 

@@ -1,4 +1,4 @@
-"""The lower half of a task's panel: the designs found, and all about the chosen one."""
+"""Beside a task's panel: the designs found, and all about the chosen one."""
 
 from typing import Any
 
@@ -11,17 +11,18 @@ from ..parts import make_kit
 from ..parts.summary import summary
 from ..tasks.model import Task, Values
 from ..tasks.wording import figure_label, figure_text
-from .candidates import Candidate, CandidateTable, TradeOffPlot
+from .candidates import Candidate, CandidateTable
 from .plot_view import PlotView
 from .searching import Watch
 from .theme import length_unit
+from .trade_off import TradeOffPlot
 
 
-class Results(QtWidgets.QTabWidget):
+class Results(QtWidgets.QSplitter):
     changed = QtCore.Signal()
 
     def __init__(self, task: Task) -> None:
-        super().__init__()
+        super().__init__(QtCore.Qt.Vertical)
         self.candidates: list[Candidate] = []
         self.current: Candidate | None = None
         self.caution = ""
@@ -29,10 +30,14 @@ class Results(QtWidgets.QTabWidget):
         self.table, self.trade_off = CandidateTable(task), TradeOffPlot(task)
         self.plots, self.details = PlotView(), QtWidgets.QPlainTextEdit()
         self.details.setReadOnly(True)
-        self.addTab(self.table, tr("Designs"))
-        self.addTab(self.trade_off, tr("Compare"))
-        self.addTab(self.plots, tr("Plots"))
-        self.addTab(self.details, tr("Details"))
+        self.tabs = QtWidgets.QTabWidget()
+        self.tabs.addTab(self.trade_off, tr("Compare"))
+        self.tabs.addTab(self.plots, tr("Plots"))
+        self.tabs.addTab(self.details, tr("Details"))
+        for widget in (self.table, self.tabs):
+            widget.setMinimumSize(200, 110)
+            self.addWidget(widget)
+        self.setSizes([1000, 1000])
         self.table.chosen.connect(self._on_choice)
         self.trade_off.chosen.connect(self.table.choose)
         self.study = Watch(self._on_studied)
@@ -43,7 +48,13 @@ class Results(QtWidgets.QTabWidget):
         self.plots.set_plots([])
         self.details.clear()
         self.table.set_candidates(candidates)
-        self.trade_off.set_candidates(candidates)
+        self.trade_off.set_designs([candidate.design for candidate in candidates])
+        if len(candidates) == 1 and self.tabs.currentWidget() is self.trade_off:
+            self.tabs.setCurrentWidget(self.plots)  # there is nothing to compare
+        if candidates:  # a short list leaves its room to the plots
+            rows = self.table.horizontalHeader().height() + 24
+            rows += len(candidates) * self.table.rowHeight(0)
+            self.setSizes([top := min(rows, self.height() // 2), self.height() - top])
         self.table.choose(0)
         if not candidates:
             self.changed.emit()
@@ -67,9 +78,6 @@ class Results(QtWidgets.QTabWidget):
         self.caution = " ".join(design.notes)
 
         def study(progress: Any) -> Any:
-            import matplotlib.backends.backend_agg  # slow, so not on the GUI's thread
-            import matplotlib.figure  # noqa: F401
-
             lines = [design.mechanism.name, *design.notes, design.mechanism.source, ""]
             lines += [
                 f"{figure_label(design, n)}: {figure_text(design, n, unit)}" for n in design.figures

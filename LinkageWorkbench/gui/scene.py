@@ -9,6 +9,7 @@ from pivy import coin
 from PySide import QtCore
 
 from .constructions import draw_constructions
+from .side_dock import covered_share
 from .skeleton import FRAMES, Array, Skeleton, runs
 from .theme import GREEN, GREY, RED, VIOLET, rgb
 
@@ -112,6 +113,13 @@ class Preview:
         if face_it:
             view.viewIsometric() if skeleton.spatial else view.viewTop()
         view.fitAll()
+        covered, camera = covered_share(), view.getCameraNode()
+        if covered and view.getCameraType() == "Orthographic":
+            width, height = view.getSize()
+            camera.height = camera.height.getValue() * max(1, height / width / (1 - covered))
+            right = camera.orientation.getValue().multVec(coin.SbVec3f(1, 0, 0))
+            shift = covered / 2 * camera.height.getValue() * width / height
+            camera.position = camera.position.getValue() + right * shift
 
     def close(self) -> None:
         with suppress(RuntimeError):

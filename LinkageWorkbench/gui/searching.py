@@ -107,6 +107,9 @@ class Watch:
 def wait_for(search: Search) -> Any:
     """Run a search to its end while the window keeps painting, and takes no input but Cancel."""
     job, started, dialog = Job(search), time.monotonic(), None
+    # A cell of the property editor that closed now would end the edit's undo step half-way.
+    editors = FreeCADGui.getMainWindow().findChildren(QtWidgets.QTreeView, "propertyEditorData")
+    muted = [(e.itemDelegate(), e.itemDelegate().blockSignals(True)) for e in editors]
     try:
         while not job.finished(within=0.01):
             if dialog is None and time.monotonic() - started > _PATIENCE:
@@ -127,4 +130,6 @@ def wait_for(search: Search) -> Any:
         if dialog is not None:
             dialog.hide()
             dialog.deleteLater()
+        for delegate, was_blocked in muted:
+            delegate.blockSignals(was_blocked)
     return job.result()

@@ -1,4 +1,4 @@
-"""The panel of every task: the requirement above, the designs that meet it below."""
+"""The panel of every task: the requirement, and beside it the designs that meet it."""
 
 from typing import Any
 
@@ -23,6 +23,7 @@ from .results import Results
 from .scene import Preview, view_of
 from .searching import Job, Watch
 from .selection import selected_references
+from .side_dock import SideDock
 from .site_form import SiteForm
 from .theme import RED, icon_path
 
@@ -59,6 +60,11 @@ class TaskPanel(Panel):
         for form in (self.requirement, self.options, self.site):
             form.edited.connect(self._on_edit)
         self.results.changed.connect(self._on_choice)
+        self._dock: SideDock | None = None
+
+    def show(self) -> None:
+        super().show()
+        self._dock = SideDock(tr("Designs"), self.results)
         self.refresh()
 
     @property
@@ -114,6 +120,8 @@ class TaskPanel(Panel):
         self.search.cancel()
         self.results.study.cancel()
         self.preview.close()
+        if self._dock is not None:
+            self._dock.remove()
 
     def _preselected(self, values: Values) -> Site:
         site = Site(selected_references() if self.task.geometry else [])
@@ -135,6 +143,7 @@ class TaskPanel(Panel):
         if self.site.rows:
             self.pages.addTab(scrolling(self.site.page()), tr("Place"))
         self.pages.addTab(scrolling(self.options.page()), tr("Parts"))
+        self.pages.setMinimumWidth(44 * self.pages.fontMetrics().horizontalAdvance("x"))
         tabs = self.pages.tabBar().sizeHint().height() + 8
         self.pages.setFixedHeight(tabs + min(max(first.sizeHint().height(), 150), 215))
 
@@ -146,20 +155,18 @@ class TaskPanel(Panel):
         running = QtWidgets.QWidget()
         row = QtWidgets.QHBoxLayout(running)
         row.setContentsMargins(0, 0, 0, 0)
+        row.setAlignment(QtCore.Qt.AlignTop)
         row.addWidget(self.bar)
         row.addWidget(self.stop)
         self.message.setAlignment(QtCore.Qt.AlignTop)
-        self.status.addWidget(scrolling(self.message))
+        self.status.addWidget(self.message)
         self.status.addWidget(running)
-        self.status.setFixedHeight(3 * self.message.fontMetrics().lineSpacing() + 4)
 
-        self.results.setSizePolicy(QtWidgets.QSizePolicy.Ignored, QtWidgets.QSizePolicy.Ignored)
-        self.results.setMinimumSize(300, 225)
         column = QtWidgets.QVBoxLayout(self.form)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(3)
-        for widget in (self.pages, self.status, self.results):
-            column.addWidget(widget)
+        column.addWidget(self.pages)
+        column.addWidget(self.status, 1)
 
     def _start_search(self, values: Values) -> None:
         task, state = self.task, self._state

@@ -26,6 +26,11 @@ def icon_path(name: str) -> str:
     return str(ICONS / f"{name}.svg")
 
 
+def icon(name: str) -> Any:
+    """Drawn by FreeCAD: Qt's own SVG plug-in is not always installed."""
+    return FreeCAD.Gui.getIcon(icon_path(name))
+
+
 def rgb(colour: str) -> tuple[float, float, float]:
     red, green, blue = (value / 255 for value in bytes.fromhex(colour[1:]))
     return red, green, blue

@@ -1,3 +1,4 @@
+import re
 import sys
 import threading
 
@@ -33,4 +34,7 @@ def no_hidden_exceptions(monkeypatch):
     clicking.settle()
     if raised:
         raise raised[0]
-    assert "Traceback" not in (printed := clicking.report_view().toPlainText()), printed
+    printed = clicking.report_view().toPlainText()
+    assert not re.search("Traceback|Exception|Recursive|still touched|allowed scope", printed), (
+        printed
+    )

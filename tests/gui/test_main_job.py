@@ -1,10 +1,14 @@
 """From a typed stroke to a moving assembly and cut files, by clicks and keys."""
 
+import math
+
+import ezdxf
 import FreeCADGui
 import pytest
 from PySide import QtCore
 
 from LinkageWorkbench.document.linkage import design_of
+from LinkageWorkbench.gui.panels import Panel
 from LinkageWorkbench.gui.player import PlayerDock
 from tests.support import clicking
 from tests.support.clicking import click, found, press_tool, screenshot, type_into, wait_until
@@ -59,3 +63,19 @@ def test_straight_line_guide_from_stroke_to_dxf(document, tmp_path):
     assert max(path_error(obj, obj.Turn), widest_gap(obj)) < 1e-8
     assert not unwell(document)
     screenshot("main-5-edited")
+    document.undo()
+    assert (obj.Stroke.Value, design_of(obj).mechanism) == (100, chosen.design.mechanism)
+    document.redo()
+
+    press_tool("Export")
+    export = Panel.current
+    type_into(export.folder, str(tmp_path))
+    click(export.options.fields["drawings"].widget, QtCore.QPoint(6, 8))
+    clicking.press_dialog_button()
+    points, links = design.mechanism.points, design.mechanism.links
+    rocker = math.dist(*(points[name] for name in links["rocker"]))
+    drawing = ezdxf.readfile(next(tmp_path.glob("dxf/*rocker*.dxf")))
+    holes = [circle.dxf.center for circle in drawing.modelspace().query("CIRCLE")]
+    assert drawing.units == ezdxf.units.MM
+    assert math.dist(*holes) == pytest.approx(rocker, abs=1e-6)
+    assert not list(tmp_path.rglob("*.pdf"))

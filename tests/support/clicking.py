@@ -69,7 +69,8 @@ def found(panel=None):
     return panel
 
 
-def open_tab(tabs, title):
+def open_tab(holder, title):
+    tabs = getattr(holder, "tabs", holder)
     index = [tabs.tabText(i) for i in range(tabs.count())].index(title)
     click(tabs.tabBar(), tabs.tabBar().tabRect(index).center())
 

@@ -3,8 +3,9 @@
 import FreeCAD
 import UtilsAssembly
 
+from LinkageWorkbench.document.animation import show_turn
 from LinkageWorkbench.document.frames import body_origin, vector
-from LinkageWorkbench.document.linkage import create_linkage, design_of
+from LinkageWorkbench.document.linkage import create_linkage, design_of, standing_placement
 from LinkageWorkbench.document.members import members_of
 from LinkageWorkbench.tasks import task_named
 from solvers.progress import silent
@@ -69,3 +70,12 @@ def reopen(document, folder):
     document.saveAs(path)
     FreeCAD.closeDocument(document.Name)
     return FreeCAD.openDocument(path)
+
+
+def working_points(obj, count=9):
+    """The tracer over the working range, where the user sees it."""
+    points = []
+    for turn in design_of(obj).mechanism.turns(count, working=True):
+        show_turn(obj, turn)
+        points.append(standing_placement(obj).multVec(shown_point(obj)))
+    return points
