@@ -62,7 +62,7 @@ def _draw(axes: Any, plot: Plot) -> None:
     axes.margins(x=0.05 if plot.dots else 0)
     axes.set_ylim(value_range(plot.curves.values(), 0.05))
     axes.ticklabel_format(useOffset=False, scilimits=(-4, 6))
-    if plot.over_turns:
+    if plot.over_turns and np.ptp(axes.get_xlim()) > 120:
         axes.locator_params(axis="x", steps=DEGREE_STEPS, nbins=12)
     axes.tick_params(colors=INK, labelsize=9)
     axes.yaxis.get_offset_text().set(color=INK, fontsize=9)

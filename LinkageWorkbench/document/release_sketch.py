@@ -35,7 +35,23 @@ def draw_mechanism(sketch: Any, mechanism: Mechanism) -> None:
     for geometry, construction in draft.geometry:
         sketch.addGeometry(geometry, construction)
     sketch.addConstraint(draft.constraints)
+    _clear_the_drawing(sketch, mechanism)
     _free_passive_dimensions(sketch)
+
+
+def _clear_the_drawing(sketch: Any, mechanism: Mechanism) -> None:
+    """Stack the pivots' coordinates below the mechanism and to its left."""
+    corners, gap = [*mechanism.pose.values(), 0j], (mechanism.size or 20.0) / 7
+    edges = {"DistanceX": min(z.imag for z in corners), "DistanceY": min(z.real for z in corners)}
+    for index, rule in enumerate(sketch.Constraints):
+        if rule.Type in edges:
+            edges[rule.Type] -= gap
+            at = sketch.getPoint(rule.First, rule.FirstPos)
+            # Sketcher measures from the point, to the left of the way from the origin to it.
+            if rule.Type == "DistanceX":
+                sketch.setLabelDistance(index, (edges[rule.Type] - at.y) * (1 if at.x > 0 else -1))
+            else:
+                sketch.setLabelDistance(index, (at.x - edges[rule.Type]) * (1 if at.y > 0 else -1))
 
 
 def _free_passive_dimensions(sketch: Any) -> None:

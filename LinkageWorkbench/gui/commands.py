@@ -69,20 +69,24 @@ def start_task(task: Task) -> None:
 
         open_catalogue(document)
         return
+    _open_panel(task, document)
+
+
+def _open_panel(task: Task, document: Any, linkage: Any = None) -> None:
+    from .sketch_panel import SketchPanel
     from .task_panel import TaskPanel
 
-    TaskPanel(task, document).show()
+    (SketchPanel if task.geometry == "sketch" else TaskPanel)(task, document, linkage).show()
 
 
 def edit_linkage(obj: Any) -> None:
     from ..document.state import state_of
-    from .task_panel import TaskPanel
 
     task = state_of(obj).task
     if task is None:
         raise InputError(tr("{label} has no requirement to edit.", label=obj.Label))
     if _no_panel():
-        TaskPanel(task, obj.Document, obj).show()
+        _open_panel(task, obj.Document, obj)
 
 
 def _linkage() -> Any:
@@ -122,7 +126,11 @@ def _release() -> None:
 
     obj = _linkage()
     with undo_step(obj.Document, tr("Release for editing")):
-        release(obj)
+        source = release(obj)
+    FreeCADGui.Selection.clearSelection()
+    FreeCADGui.Selection.addSelection(source)
+    hint = tr("Double-click {label} to change its dimensions.", label=source.Label)
+    FreeCADGui.getMainWindow().statusBar().showMessage(hint, 15000)
 
 
 def _subassembly() -> None:

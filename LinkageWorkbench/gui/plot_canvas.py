@@ -144,7 +144,7 @@ class PlotCanvas(QtWidgets.QWidget):
         y_ticks = ticks(bottom, top, height / (1.5 * line))
         margin = 7 + max(map(metrics.horizontalAdvance, y_ticks.values()), default=0)
         frame = self._frame = QtCore.QRectF(margin, 1.5 * line, self.width() - margin - 14, height)
-        steps = DEGREE_STEPS if plot.over_turns and right - left > 50 else _PLAIN_STEPS
+        steps = DEGREE_STEPS if plot.over_turns and right - left > 120 else _PLAIN_STEPS
         x_ticks = ticks(left, right, frame.width() / metrics.horizontalAdvance("-360.0 "), steps)
 
         if plot.band is not None:

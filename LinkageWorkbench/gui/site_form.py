@@ -57,7 +57,7 @@ class SiteForm(QtCore.QObject):
             take.clicked.connect(partial(self._take, key))
             clear.setText("×")
             clear.setToolTip(tr("Forget this selection"))
-            clear.clicked.connect(partial(self._choose, key, []))
+            clear.clicked.connect(partial(self.choose, key, []))
             self._labels[key] = plain_label()
             for column, widget in enumerate((take, self._labels[key], clear)):
                 grid.addWidget(widget, row, column)
@@ -78,9 +78,9 @@ class SiteForm(QtCore.QObject):
         ]
         FreeCADGui.Selection.clearSelection()
         if picks:
-            self._choose(key, picks)
+            self.choose(key, picks)
 
-    def _choose(self, key: str, references: References, *_: Any) -> None:
+    def choose(self, key: str, references: References, *_: Any) -> None:
         self._chosen[key] = references
         self._describe(key)
         self.edited.emit()

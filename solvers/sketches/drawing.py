@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..errors import InputError
 from ..mechanism import Mechanism
 from ..messages import tr
 
@@ -47,6 +49,16 @@ class Line:
             start=place(self.start),
             end=place(self.end),
         )
+
+
+class DrawingError(InputError):
+    """A drawing that is no mechanism, with the `lines` and `spots` to mark in it."""
+
+    def __init__(
+        self, message: str, *, lines: Sequence[Line] = (), spots: Sequence[complex] = ()
+    ) -> None:
+        super().__init__(message)
+        self.lines, self.spots = lines, spots
 
 
 Contact = tuple[complex, int]

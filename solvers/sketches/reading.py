@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from ..analysis.mobility import freedoms, mobility
 from ..design import Design
@@ -16,13 +13,11 @@ from ..mechanism import GROUND, Driver, Mechanism, Slide
 from ..mechanism_checks import MOST_LINKS
 from ..messages import tr
 from .bodies import TOUCH, Body, Points, bodies_of
-from .drawing import Contact, Drawing, Line, place
+from .drawing import Contact, Drawing, DrawingError, Line, place
+from .gaps import LIKELY_MISS, SURE_MISS, near_miss, touches
 
 MOST_LINES = 6 * MOST_LINKS
 MOST_TRIALS = 24
-SURE_MISS = 1e-3
-LIKELY_MISS = 3e-2
-"""Gaps as shares of the drawing's width: surely a slip, and worth a hint if it is too free."""
 
 
 @dataclass(frozen=True)
@@ -45,13 +40,14 @@ def read_drawing(drawing: Drawing) -> Design:
     if all(line.is_point and not line.link for line in drawing.lines):
         raise InputError(tr("The sketch has no lines. Draw one line for each link."))
     points = Points(drawing.lines)
-    if miss := _miss(drawing, points, SURE_MISS):
-        raise InputError(miss)
+    if miss := near_miss(drawing, points, SURE_MISS):
+        raise miss
     notes: list[str] = []
     drawing = _with_frame(drawing, points, notes)
     chain = _best_chain(drawing, points)
     if chain.mechanism is None or chain.freedoms != 1:
-        raise InputError(" ".join([_fault(drawing, points, chain), *notes]))
+        fault = _fault(drawing, points, chain)
+        raise DrawingError(" ".join([str(fault), *notes]), lines=fault.lines, spots=fault.spots)
     mechanism = _with_driver(drawing, chain.bodies, chain.mechanism, notes)
     mechanism = replace(
         mechanism, tracer=_tracer(drawing, points, mechanism), output=_output(drawing, mechanism)
@@ -65,7 +61,7 @@ def _with_frame(drawing: Drawing, points: Points, notes: list[str]) -> Drawing:
     labels = {link for k in (*drawing.lines, *drawing.guides) for link in k.slide or (k.link,)}
     if drawing.frame or drawing.pivots or GROUND in labels:
         return drawing
-    bodies = bodies_of(drawing, points, [*drawing.contacts, *_touches(drawing, points)])[1:]
+    bodies = bodies_of(drawing, points, [*drawing.contacts, *touches(drawing, points)])[1:]
     holders = {name: sum(name in body.points for body in bodies) for name in points.at}
     if sum(count - 1 for count in holders.values() if count) >= len(bodies) or len(bodies) == 1:
         first = next(line for line in drawing.lines if not line.is_point)
@@ -96,7 +92,7 @@ def _best_chain(drawing: Drawing, points: Points) -> _Chain:
     doubtful.sort(key=lambda contact: sum(points.named(contact[0]) in b.points for b in bodies))
     chain = _chain(drawing, points, contacts)
     spare = chain.freedoms - 1
-    for contact in (doubtful + _touches(drawing, points))[:MOST_TRIALS]:
+    for contact in (doubtful + touches(drawing, points))[:MOST_TRIALS]:
         if spare > 0:
             trial = _chain(drawing, points, [*contacts, contact])
             if 0 <= (left := trial.freedoms - 1) < spare:
@@ -166,96 +162,37 @@ def _direction(guide: Line) -> tuple[float, float]:
     return along.real, along.imag
 
 
-def _gaps(drawing: Drawing, points: Points) -> Iterator[tuple[float, str, Line]]:
-    """Each point with each line near it that does not end there, the closest first."""
-    names, at = list(points.at), np.array(list(points.at.values()))
-    starts, ends = np.array([line.ends for line in drawing.lines]).T
-    offsets, spans = at[:, None] - starts, ends - starts
-    shares = (offsets * spans.conj()).real / np.maximum(np.abs(spans) ** 2, 1e-300)
-    gaps = np.abs(offsets - np.clip(shares, 0, 1) * spans)
-    near = np.argwhere(gaps <= LIKELY_MISS * _width(points))
-    for i, j in near[np.argsort(gaps[tuple(near.T)], kind="stable")]:
-        if names[i] not in points.ends[drawing.lines[j].number]:
-            yield float(gaps[i, j]), names[i], drawing.lines[j]
-
-
-def _width(points: Points) -> float:
-    at = np.array(list(points.at.values()))
-    return float(max(np.ptp(at.real), np.ptp(at.imag)))
-
-
-def _touches(drawing: Drawing, points: Points) -> list[Contact]:
-    """Points that lie on a line with no constraint to hold them, as in an imported drawing."""
-    held = {(points.named(point), number) for point, number in drawing.contacts}
-    return [
-        (points.at[name], line.number)
-        for gap, name, line in _gaps(drawing, points)
-        if gap <= TOUCH and (name, line.number) not in held and name not in points.labelled
-    ]
-
-
-def _miss(drawing: Drawing, points: Points, share: float) -> str:
-    """Words for the closest end that all but meets another, or that ends just short of a line."""
-    limit = share * _width(points)
-    owners = {
-        name: [line for line in drawing.lines if name in points.ends[line.number]]
-        for name in points.at
-    }
-    misses = []
-    for gap, name, line in _gaps(drawing, points):
-        at, own = points.at[name], owners[name]
-        if gap > limit:
-            break
-        if name in points.labelled or (share == SURE_MISS and own[0].is_point):
-            continue
-        other = min(points.ends[line.number], key=lambda end: abs(points.at[end] - at))
-        apart = abs(points.at[other] - at)
-        if apart <= limit and not set(own) & set(owners[other]):
-            misses.append((apart, -own[0].number, name, line.number))
-        elif share > SURE_MISS and gap > TOUCH and len(own) == 1:
-            misses.append((limit + gap, -own[0].number, name, line.number))
-    if not misses:
-        return ""
-    gap, number, name, neighbour = min(misses)
-    return tr(
-        "The end of line {number} at {at} misses line {neighbour} by {gap:.3g} mm. "
-        "Join them with a coincident constraint.",
-        number=-number,
-        at=place(points.at[name]),
-        neighbour=neighbour,
-        gap=gap if gap <= limit else gap - limit,
-    )
-
-
-def _fault(drawing: Drawing, points: Points, chain: _Chain) -> str:
+def _fault(drawing: Drawing, points: Points, chain: _Chain) -> DrawingError:
     if chain.mechanism is None or chain.freedoms == 0:
         return _locked(drawing, points, chain)
     chosen = _drivers(drawing, chain.bodies, chain.mechanism)[0]
     found = mobility(replace(chain.mechanism, driver=Driver(chosen)))
     by_name = {body.name: body for body in chain.bodies}
-    lines = [by_name[link].lines[0].describe() for link in found.loose if link in by_name]
+    lines = [by_name[link].lines[0] for link in found.loose if link in by_name]
     message = tr(
         "The sketch has {count} freedoms, and needs one. With the driver held, these still move: "
         "{lines}.",
         count=found.true,
-        lines=_few(lines or list(found.loose)),
+        lines=_few([line.describe() for line in lines] or list(found.loose)),
     )
     hint = tr("Add a link, or close lines into a triangle to make them one plate.")
-    return f"{message} {_miss(drawing, points, LIKELY_MISS) or hint}"
+    miss = near_miss(drawing, points, LIKELY_MISS)
+    return DrawingError(f"{message} {miss or hint}", lines=lines, spots=miss.spots if miss else ())
 
 
-def _locked(drawing: Drawing, points: Points, chain: _Chain) -> str:
+def _locked(drawing: Drawing, points: Points, chain: _Chain) -> DrawingError:
     lines = {line.number: line for line in drawing.lines}
     for contact in drawing.contacts[:MOST_TRIALS]:
         if contact[1] in drawing.frame:
             rest = tuple(other for other in drawing.contacts if other != contact)
             if _best_chain(replace(drawing, contacts=rest), points).freedoms:
-                return tr(
+                message = tr(
                     "The sketch has no freedom: the point at {at} is pinned to the frame's {line}. "
                     "To make it slide, put it on a construction line.",
                     at=place(contact[0]),
                     line=lines[contact[1]].describe(),
                 )
+                return DrawingError(message, spots=[contact[0]])
     moving = [
         line
         for line in reversed(drawing.lines)
@@ -264,15 +201,13 @@ def _locked(drawing: Drawing, points: Points, chain: _Chain) -> str:
     for line in moving[:MOST_TRIALS]:
         others = tuple(other for other in drawing.lines if other is not line)
         if _chain(replace(drawing, lines=others), points, list(drawing.contacts)).freedoms:
-            return tr(
-                "The sketch has no freedom. Without {line} it would move.", line=line.describe()
-            )
+            message = tr("The sketch has no freedom. Without {line} it would move.")
+            return DrawingError(message.format(line=line.describe()), lines=[line])
     if not moving:
-        return tr("The sketch has no freedom: all its lines belong to the frame.")
-    return tr(
-        "The sketch has no freedom. These are locked to the frame: {lines}.",
-        lines=_few([line.describe() for line in moving]),
-    )
+        return DrawingError(tr("The sketch has no freedom: all its lines belong to the frame."))
+    message = tr("The sketch has no freedom. These are locked to the frame: {lines}.")
+    locked = _few([line.describe() for line in moving])
+    return DrawingError(message.format(lines=locked), lines=moving)
 
 
 def _drivers(drawing: Drawing, bodies: list[Body], mechanism: Mechanism) -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 from urllib.parse import quote, unquote
 
 import Part
@@ -32,6 +32,40 @@ ORIGINAL = "LinkageDesign"
 """The property in which a sketch keeps the design that it was made from."""
 
 
+class Roles(NamedTuple):
+    """The names of the sketch's elements that the user picked. An empty role is guessed."""
+
+    frame: tuple[str, ...] = ()
+    driver: tuple[str, ...] = ()
+    tracer: tuple[str, ...] = ()
+
+    def references(self, sketch: Any) -> References:
+        """As a document stores them: an empty name parts one role from the next."""
+        return [(sketch, (*self.frame, "", *self.driver, "", *self.tracer))]
+
+
+def roles_in(sketch: Any, references: References) -> Roles:
+    """In a plain selection the frame comes first, then the driver's line, then the tracer."""
+    names = [name for _, elements in references for name in elements]
+    if names.count("") == 2:
+        first, second = (index for index, name in enumerate(names) if not name)
+        return Roles(*map(tuple, (names[:first], names[first + 1 : second], names[second + 1 :])))
+    names = [name for name in names if name]
+    edges = [name for name in names if _shape(sketch, name).ShapeType != "Vertex"]
+    points = [name for name in names if name not in edges]
+    roles = Roles()
+    if points and ((len(points) == 1 and len(edges) != 1) or (edges and names[-1] in points)):
+        roles = roles._replace(tracer=(points.pop(),))
+    framed = hasattr(sketch, ORIGINAL) or any(rule.Type == "Block" for rule in sketch.Constraints)
+    if edges and (len(edges) > 1 or points or framed):
+        roles = roles._replace(driver=(edges.pop(),))
+    return roles._replace(frame=(*edges, *points))
+
+
+def is_sketch(obj: Any) -> bool:
+    return obj.isDerivedFrom("Sketcher::SketchObject")
+
+
 def read(references: References, values: Values) -> Reading:
     sketches = list(dict.fromkeys(obj for obj, _ in references))
     sketch = sketches[0] if len(sketches) == 1 else None
@@ -39,11 +73,10 @@ def read(references: References, values: Values) -> Reading:
     if sketch and original and sketch.isDerivedFrom("Spreadsheet::Sheet"):
         edited = replace(original, mechanism=read_points(sketch, original.mechanism))
         return Reading({"file": to_dict(edited)})
-    if sketch is None or not sketch.isDerivedFrom("Sketcher::SketchObject"):
+    if sketch is None or not is_sketch(sketch):
         raise InputError(tr("Select one sketch, or lines and points of one sketch."))
     drawing = _drawing(sketch, original)
-    elements = [name for _, names in references for name in names if name]
-    design = read_drawing(_with_choices(drawing, sketch, elements))
+    design = read_drawing(_with_roles(drawing, sketch, roles_in(sketch, references)))
     if original is not None:
         design = replace(design, family=original.family)
     return Reading({"file": to_dict(design)}, global_placement(sketch))
@@ -102,7 +135,7 @@ def _drawing(sketch: Any, original: Design | None) -> Drawing:
         contacts=tuple(contacts),
         welds=tuple(welds),
         frame=tuple(blocked),
-        name=original.mechanism.name if original else sketch.Label,
+        name=original.mechanism.name if original else tr("{label} linkage", label=sketch.Label),
         original=original.mechanism if original else None,
     )
 
@@ -128,28 +161,32 @@ def _with_labels(line: Line, facade: Any) -> Line:
         return line  # not one of our labels
 
 
-def _with_choices(drawing: Drawing, sketch: Any, elements: list[str]) -> Drawing:
-    """What was selected before the last line is the frame, and a point after it is the tracer."""
-    chosen = [_element(drawing, sketch, name) for name in elements]
-    edges = [item for item in chosen if isinstance(item, Line)]
-    points = [item for item in chosen if not isinstance(item, Line)]
-    if points and (
-        (len(points) == 1 and len(edges) != 1) or (edges and not isinstance(chosen[-1], Line))
-    ):
-        drawing = replace(drawing, tracer=points.pop())
-    framed = drawing.frame or any(line.link for line in drawing.lines)
-    if edges and (len(edges) > 1 or points or framed):
-        drawing = replace(drawing, driver=edges.pop().number)
-    frame = tuple(edge.number for edge in edges) or drawing.frame
-    return replace(drawing, frame=frame, pivots=tuple(points))
+def _with_roles(drawing: Drawing, sketch: Any, roles: Roles) -> Drawing:
+    frame, driver, tracer = ([_element(drawing, sketch, name) for name in role] for role in roles)
+    if len(driver) > 1 or not all(isinstance(item, Line) for item in driver):
+        raise InputError(tr("Pick one line as the driver."))
+    if len(tracer) > 1 or any(isinstance(item, Line) for item in tracer):
+        raise InputError(tr("Pick one point as the tracer."))
+    return replace(
+        drawing,
+        frame=tuple(item.number for item in frame if isinstance(item, Line)) or drawing.frame,
+        pivots=tuple(item for item in frame if not isinstance(item, Line)),
+        driver=next((item.number for item in driver if isinstance(item, Line)), None),
+        tracer=next((item for item in tracer if not isinstance(item, Line)), None),
+    )
 
 
-def _element(drawing: Drawing, sketch: Any, name: str) -> Line | complex:
+def _shape(sketch: Any, name: str) -> Any:
     shape = Part.getShape(sketch, name, needSubElement=True, transform=False)
     if shape.isNull():
         raise InputError(
             tr("{label} no longer has {element}; select again.", label=sketch.Label, element=name)
         )
+    return shape
+
+
+def _element(drawing: Drawing, sketch: Any, name: str) -> Line | complex:
+    shape = _shape(sketch, name)
     ends = [_flat(vertex.Point) for vertex in shape.Vertexes]
     if shape.ShapeType == "Vertex":
         return ends[0]
