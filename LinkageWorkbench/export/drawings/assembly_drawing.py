@@ -105,7 +105,7 @@ def parts_list(kit: Kit) -> Table:
         part = parts[0]
         label = item_label(parts) if part.made else part.specification or part.label
         if part.made and part.kind not in PLATES and not part.shape.flat:
-            label = f"{label} {part.specification}"  # or the spacers could not be told apart
+            label = f"{label}: {part.specification}"  # or the spacers could not be told apart
         rows.append([mark, str(len(parts)), label, part.material.name])
     return Table(tr("Parts list"), rows)
 

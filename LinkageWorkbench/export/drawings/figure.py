@@ -134,7 +134,7 @@ class Figure:
             options = _along_lanes(a, b, along, span.side, _size(text), self._outlines[view])
             label = self._place(options, optional=span.optional)
             if label is not None:
-                kind: Any = {"x": "DistanceX", "y": "DistanceY", "direct": "Distance"}[span.axis]
+                kind: Any = {1: "DistanceX", 1j: "DistanceY"}.get(along, "Distance")
                 self.dimensions.append(Dimension(view, kind, (a, b), value, text, label))
 
     def angle(
@@ -225,7 +225,9 @@ class Figure:
 
     def _ends(self, view: int, span: Span) -> tuple[complex, complex, complex]:
         a, b = self.views[view].at(span.start), self.views[view].at(span.end)
-        return a, b, {"x": 1 + 0j, "y": 1j}.get(span.axis) or _upright(b - a)
+        along = {"x": 1 + 0j, "y": 1j}.get(span.axis) or _upright(b - a)
+        # TechDraw may write an upright "Distance" downwards, on the other side of its line.
+        return a, b, 1j if abs(along.real) < 1e-9 else along
 
     def _callout(
         self, view: int, kind: Any, centre: ArrayLike, value: float, text: str, fan: Points

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
 from itertools import pairwise, product
+from typing import NamedTuple
 
 from solvers.messages import tr
 
@@ -20,6 +20,7 @@ _SCALES = (
     *(step * 10.0**power for power in range(5, -1, -1) for step in (5, 4, 2, 1)),
     *(1 / (step * 10.0**power) for power in range(7) for step in (2, 2.5, 4, 5, 10)),
 )
+_MOST_SHRINK = 2.5
 _LARGE_ENOUGH = 50.0
 """A part is enlarged beyond 2:1 only until it is this long on the paper."""
 
@@ -36,8 +37,8 @@ class Drawing:
     """`draw` fills a figure at that figure's scale; `extent` is about the size of what it shows.
 
     `fields` are for the title block: title, drawing_number, material, stock and quantity.
-    The first table stays with the figure. The other tables, the notes and the `details`, in
-    that order, go on further sheets if they would cost more than a factor `shrink` of scale.
+    The first table stays with the figure unless that would dwarf it. The other tables, the notes
+    and the `details` go on further sheets if they would cost more than a factor `shrink` of scale.
     """
 
     name: str
@@ -47,7 +48,14 @@ class Drawing:
     tables: Sequence[Table] = field(default_factory=tuple)
     notes: Sequence[str] = field(default_factory=tuple)
     details: Sequence[Table] = field(default_factory=tuple)
-    shrink: float = 2.5
+    shrink: float = _MOST_SHRINK
+
+
+class _Fit(NamedTuple):
+    figure: Figure
+    centre: complex
+    placed: Placed
+    rest: list[Block]
 
 
 def sheets_of(drawing: Drawing, style: Style) -> list[Sheet]:
@@ -61,31 +69,17 @@ def sheets_of(drawing: Drawing, style: Style) -> list[Sheet]:
         for width in (min(beside_title, _WIDEST_TABLE), 110.0, _WIDEST_TABLE)
     ]
 
-    @cache
-    def figure_at(scale: float) -> Figure:
-        figure = Figure(scale, style)
-        drawing.draw(figure)
-        return figure
+    def fitting() -> Iterator[_Fit]:
+        for scale in _scales(drawing.extent, paper):
+            figure = Figure(scale, style)
+            drawing.draw(figure)
+            if found := _arranged(figure.crowding.box.size, arrangements, paper):
+                yield _Fit(figure, *found)
 
-    scales = _scales(drawing.extent, paper)
-    essential = min(len(tables), 1)
-    chosen, largest = None, 0.0
-    for scale in scales:
-        if scale * drawing.shrink < largest * (1 - 1e-9):
-            break
-        figure = figure_at(scale)
-        found = _arranged(figure.crowding.box.size, arrangements, paper)
-        if found is None or (len(found[1]) < essential and scale > scales[-1]):
-            continue
-        largest = largest or scale
-        faults = (figure.clashes, bool(found[2]))
-        if chosen is None or faults < chosen[0]:
-            chosen = faults, figure, found
-        if faults == (0, False):
-            break
+    chosen = _best(fitting(), drawing.shrink, needs_table=bool(tables))
     if chosen is None:
         raise _too_crowded(drawing, paper)
-    _, figure, (centre, placed, rest) = chosen
+    figure, centre, placed, rest = chosen
     first = figure.on_sheet(drawing.name, paper, centre)
     fields = {**drawing.fields, "scale": scale_text(figure.scale)}
     sheets = [replace(first, fields=fields, blocks=first.blocks + _centred(placed))]
@@ -96,6 +90,22 @@ def sheets_of(drawing: Drawing, style: Style) -> list[Sheet]:
             Sheet(name=name, paper=paper, fields=fields | {"scale": ""}, blocks=_centred(placed))
         )
     return sheets
+
+
+def _best(fits: Iterator[_Fit], shrink: float, *, needs_table: bool) -> _Fit | None:
+    """Of `fits`, from the largest scale down: the first that is clean and whole, within limits."""
+    seen: list[_Fit] = []
+    worthy: list[_Fit] = []
+    for fit in fits:
+        seen.append(fit)
+        loss = (worthy or seen)[0].figure.scale / fit.figure.scale
+        if loss > (shrink if worthy else _MOST_SHRINK) + 1e-9:
+            break
+        if fit.placed or not needs_table:
+            worthy.append(fit)
+            if not fit.figure.clashes and not fit.rest:
+                break
+    return min(worthy or seen[:2], key=lambda f: (f.figure.clashes, bool(f.rest)), default=None)
 
 
 def _too_crowded(drawing: Drawing, paper: Paper) -> ExportError:

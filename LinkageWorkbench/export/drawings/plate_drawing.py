@@ -16,7 +16,7 @@ from .sheet import Table
 from .style import Style
 
 _SAME = 1e-6
-_MOST_COORDINATES = 6
+_MOST_COORDINATES = 4
 """More than this along one axis stand in the table only."""
 _USES = {
     "tight": mark("Pin is fixed"),
