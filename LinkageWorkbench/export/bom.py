@@ -10,8 +10,8 @@ from solvers.messages import tr
 
 from ..parts.geometry import Circle, polygon
 from ..parts.kit import Kit, Part
-from ..plotting import write_whole
 from .names import cell_text
+from .single_file import write_whole
 
 
 def bom_rows(kit: Kit) -> list[list[str]]:

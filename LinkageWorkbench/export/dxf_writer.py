@@ -9,7 +9,7 @@ from solvers.errors import LinkageError
 from solvers.messages import tr
 
 from ..parts.geometry import Circle, Contour, Point, polygon
-from ..plotting import write_whole
+from .single_file import write_whole
 
 CUT, ENGRAVE = "CUT", "ENGRAVE"
 _COLOURS = {CUT: 1, ENGRAVE: 5}

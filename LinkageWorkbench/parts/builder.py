@@ -187,7 +187,7 @@ class Builder:
             plate.drill(f"{mounts.letter}{number}", head.corners[0], bore, "mount", note=note)
         if mounts is self.frame.motor:
             note = tr(
-                "N1 to N4 hold a {motor} motor on spacers. Its shaft must end flush with the "
+                "U1 to U4 hold a {motor} motor on spacers. Its shaft must end flush with the "
                 "driver, {reach:g} mm in front of this plate's back face."
             )
             driver = self.zs[self.stack.level[self.layout.mechanism.driver.link]]
@@ -263,16 +263,4 @@ def _knob(pin: Pin, length: float) -> Piece:
 def _placed(
     pieces: Iterable[Piece], name: str, link: str, place: complex, along: complex
 ) -> Iterator[Part]:
-    for piece in pieces:
-        yield Part(
-            name=f"{name}.{piece.word}" if piece.word else name,
-            label=piece.label,
-            kind=piece.kind,
-            made=piece.made,
-            material=piece.material,
-            link=link,
-            shape=piece.shape,
-            placement=piece.placement(place, along),
-            specification=piece.specification,
-            notes=piece.notes,
-        )
+    return (piece.part(name, link, piece.placement(place, along)) for piece in pieces)

@@ -23,6 +23,7 @@ class Mounts:
     """Holes for the user's screws, whose heads stand on the frame."""
 
     letter: str
+    """Starts their names. It is none that could be read as a thread or a fit."""
     screw: Screw
     heads: tuple[Body, ...]
 
@@ -79,7 +80,7 @@ def frame_for(stack: Stack) -> Frame:
     if stack.front:
         carried = [p.body for p in (*stack.posts, *stand_offs) if p.stops[-1][0] == stack.front]
         front = Body(GROUND, hull((b.corners[0] for b in carried), sizes.margin / 10), radius)
-    mounts = Mounts("M", screw, tuple(Body(GROUND, (corner,), screw.radius) for corner in corners))
+    mounts = Mounts("W", screw, tuple(Body(GROUND, (corner,), screw.radius) for corner in corners))
     back = Body(GROUND, hull(corners, 0.0), radius)
     return Frame(origin, along, back, front, mounts, motor, stand_offs)
 
@@ -95,7 +96,7 @@ def _motor_mounts(
         places = [centre + first * 1j**k for k in range(4)]
         gaps = (distance(body.corners, [at]) - body.radius for body in taken for at in places)
         if min(gaps) > screw.radius + sizes.margin:
-            return Mounts("N", screw, tuple(Body(GROUND, (at,), screw.radius) for at in places))
+            return Mounts("U", screw, tuple(Body(GROUND, (at,), screw.radius) for at in places))
     return None
 
 

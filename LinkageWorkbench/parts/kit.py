@@ -31,7 +31,7 @@ class Hole:
     """
 
     name: str
-    """Unique in its part: the mechanism's point, or such as "M1" for a mounting hole."""
+    """Unique in its part: the mechanism's point, or such as "W1" for a mounting hole."""
     centre: Point
     diameter: float
     role: Literal["tight", "free", "drive", "tracer", "mount", "fixing"]

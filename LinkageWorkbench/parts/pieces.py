@@ -10,7 +10,7 @@ from solvers.messages import tr
 
 from .fits import limits
 from .geometry import Matrix, Shape, Turned, matrix, placed
-from .kit import Material, PartKind
+from .kit import Material, Part, PartKind
 from .process import Sizes
 from .standards import tidy
 
@@ -39,6 +39,20 @@ class Piece:
         if not self.upside_down:
             return placed(place, along, self.z)
         return matrix(np.array(placed(place, along, self.z + self.height)) * (1, -1, -1, 1))
+
+    def part(self, stem: str, link: str, placement: Matrix) -> Part:
+        return Part(
+            name=f"{stem}.{self.word}" if self.word else stem,
+            label=self.label,
+            kind=self.kind,
+            made=self.made,
+            material=self.material,
+            link=link,
+            shape=self.shape,
+            placement=placement,
+            specification=self.specification,
+            notes=self.notes,
+        )
 
     def raised(self, by: float) -> Piece:
         return replace(self, z=self.z + by)

@@ -137,10 +137,10 @@ def test_an_option_brings_its_part(options, part):
 def test_a_motor_gets_its_holes_and_room_between_the_mounts(motor, body, square, shaft):
     kit = make_kit(lambda_guide(), {"motor": motor})
     holes = {hole.name: complex(*hole.centre) for hole in kit.part("frame").holes}
-    pattern = np.array([holes[f"N{k}"] - holes["O"] for k in (1, 2, 3, 4)])
+    pattern = np.array([holes[f"U{k}"] - holes["O"] for k in (1, 2, 3, 4)])
     assert np.abs(pattern - np.roll(pattern, 1)) == pytest.approx(square)
     assert abs(pattern.sum()) < 1e-6
-    assert min(abs(holes[f"M{k}"] - holes["O"]) for k in (1, 2, 3, 4)) > body / 2**0.5
+    assert min(abs(holes[f"W{k}"] - holes["O"]) for k in (1, 2, 3, 4)) > body / 2**0.5
     assert (kit.joints[0].size, kit.warnings) == (shaft, ())
     crank_face = kit.part("link.crank").placement[2][3] + kit.options["thickness"]
     assert any(f"driver, {crank_face:g} mm in front" in note for note in kit.part("frame").notes)
@@ -149,10 +149,10 @@ def test_a_motor_gets_its_holes_and_room_between_the_mounts(motor, body, square,
 def test_a_motors_holes_turn_aside_for_another_hole():
     mechanism = lambda_guide()
     links = dict(mechanism.links) | {"ground": ("O", "C", "X")}
-    points = dict(mechanism.points) | {"X": (15.5, 15.5)}  # just where N1 would be
+    points = dict(mechanism.points) | {"X": (15.5, 15.5)}  # just where U1 would be
     kit = make_kit(replace(mechanism, links=links, points=points), {"motor": "nema-17"})
     places = {hole.name: hole.centre for hole in kit.part("frame").holes}
-    assert min(math.dist(places["X"], places[f"N{k}"]) for k in (1, 2, 3, 4)) > 7
+    assert min(math.dist(places["X"], places[f"U{k}"]) for k in (1, 2, 3, 4)) > 7
 
 
 def test_a_slots_rails_are_half_a_bar_wide():
@@ -184,7 +184,7 @@ def test_coincident_points_share_one_hole_and_a_crowded_tracer_is_reported():
 
 def test_names_that_look_like_ours_or_like_templates_do_no_harm():
     mechanism = BUILDABLE["slider_crank"]()
-    new = {"O": "M1", "A": "S1a", "B": "S1a.nut", "crank": "{0}", "rod": "x.front"}
+    new = {"O": "W1", "A": "S1a", "B": "S1a.nut", "crank": "{0}", "rod": "x.front"}
     renamed = Mechanism(
         points={new[point]: place for point, place in mechanism.points.items()},
         links={
