@@ -34,7 +34,12 @@ def native_module() -> ModuleType:
 
 
 def driving_joint(mechanism: Mechanism) -> JointPlan | None:
-    """The driver's bearing in the frame; a floating driver has none."""
+    """The driver's bearing in the frame; a floating driver has none.
+
+    Nor has a chain with two ball joints: one drive does not govern it.
+    """
+    if sum(pair.kind == "ball" for pair in mechanism.pairs) > 1:
+        return None
     ends = ("Revolute", GROUND, mechanism.driver.link)
     return next((p for p in plan_joints(mechanism) if (p.kind, p.first, p.second) == ends), None)
 

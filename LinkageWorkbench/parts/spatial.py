@@ -105,8 +105,8 @@ def _warnings(builder: SpatialBuilder, values: Mapping[str, Any]) -> Iterator[st
     for joint, swing in builder.site.swings.items():
         if f.opening(swing) > WIDEST_HOLDING:
             yield tr(
-                "The ball at {joint} swings ±{swing:.0f}°, too far for a socket to hold it. "
-                "Use a gimbal there, or choose another design.",
+                "The ball at {joint} swings ±{swing:.0f}°, too far for a socket to hold it and "
+                "clear its stem. Use a gimbal there, or choose another design.",
                 joint=builder.names[joint],
                 swing=math.degrees(swing.angle),
             )

@@ -135,7 +135,9 @@ class Fittings:
 
     def boss(self, pin: Pin) -> float:
         """The outside diameter of a boss on `pin`."""
-        return max(self.times(pin.free.diameter / self.sizes.pin + 1.1), self.times(2.1))
+        keyway = 2 * pin.bore_radius if isinstance(pin, Shaft) else 0.0
+        bore = max(pin.free.diameter, keyway)
+        return max(self.times(bore / self.sizes.pin + 1.1), self.times(2.1))
 
     def reach(self, pin: Pin) -> float:
         """From the axis of `pin` to the outside of all that sits on it."""

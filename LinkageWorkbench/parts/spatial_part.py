@@ -111,7 +111,7 @@ class Body:
     def part(self, **fields: Any) -> SkewPart:
         return SkewPart(
             made=True,
-            shape=Shape(tuple(self.add), tuple(self.cut)),
+            shape=Shape(tuple(self.add), tuple(self.cut), overlapping=True),
             placement=matrix(self.frame),
             seats=tuple(self.seats),
             bends=tuple(self.bends),

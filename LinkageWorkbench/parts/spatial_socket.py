@@ -9,7 +9,7 @@ import numpy as np
 from solvers.kinematics.spatial_closure import Array
 from solvers.messages import tr
 
-from .geometry import Extrusion, Primitive, Shape, Sphere, Turned, cylinder, matrix
+from .geometry import Extrusion, Shape, Sphere, Turned, cylinder, matrix
 from .kit import Part
 from .pins import Bore, headed
 from .process import material
@@ -17,7 +17,7 @@ from .spatial_fittings import Fittings, Swing
 from .spatial_part import Body, frame_at
 from .standards import SCREW_LENGTHS, tidy
 
-WIDEST_CUT = math.radians(110)
+WIDEST_CUT = math.radians(85)
 
 
 class Socket:
@@ -29,6 +29,8 @@ class Socket:
         self.radius, head = f.socket / 2, f.screw_head
         hollow = tidy(f.ball + f.ball_clearance)
         self.hollow = Bore(hollow, "", (0.0, min(f.sizes.close_tolerance, f.ball_clearance)))
+        step = f.grain / 5
+        self.lip = tidy(math.floor(hollow / 2 * math.cos(self.opening) / step) * step)
         self.screw_y = f.times(0.8)
         self.screw_z = -f.cap_depth + f.times(head[0] / 2 / f.sizes.pin + 0.3)
         rim = math.sqrt(self.radius**2 - (self.screw_y + head[0] / 2) ** 2)
@@ -38,7 +40,7 @@ class Socket:
         """Add the fixed half."""
         f = self.fittings
         body.add.append(self._cup(body, f.socket_depth))
-        body.cut += [*self._hollow(body), self._half(body, 1, f.cap_depth)]
+        body.cut += [self._hollow(body), self._half(body, 1, f.cap_depth)]
         body.cut += [
             cylinder(f.screw, -self.radius, f.grain, body.placement(s)) for s in self._screws(0)
         ]
@@ -60,7 +62,7 @@ class Socket:
         f, body = self.fittings, Body(self.at)
         head, height = f.screw_head
         body.add.append(self._cup(body, f.cap_depth))
-        body.cut += [*self._hollow(body), self._half(body, -1, f.cap_depth + f.grain)]
+        body.cut += [self._hollow(body), self._half(body, -1, f.cap_depth + f.grain)]
         for at in self._screws(0):
             wide, narrow = tidy(0.54 * head, 2), tidy(0.55 * f.screw, 2)
             steps = ((0, -f.grain), (narrow, -f.grain), (narrow, self.screw_seat))
@@ -74,7 +76,15 @@ class Socket:
             material=f.sizes.stock,
             link=link,
             specification=tr("Half of ⌀{size:g}", size=f.socket),
-            notes=(tr("Counterbore two holes for M{size:g} ISO 4762.", size=f.screw),),
+            notes=(
+                tr(
+                    "Drill and counterbore two holes for M{size:g} ISO 4762, {apart:g} apart and "
+                    "{behind:g} behind the ball's centre.",
+                    size=f.screw,
+                    apart=2 * self.screw_y,
+                    behind=tidy(-self.screw_z),
+                ),
+            ),
         )
         room = self.screw_seat + math.sqrt(self.radius**2 - (self.screw_y + f.screw / 2) ** 2)
         stock = [length for length in SCREW_LENGTHS if 0.7 * room <= length <= room]
@@ -98,8 +108,8 @@ class Socket:
         return [cap, *screws]
 
     def _note_seat(self, body: Body) -> None:
-        text = "⌀{}, " + tr("mouth ±{angle:.0f}°", angle=math.degrees(self.opening))
-        body.seat(self.name, self.at, self.hollow, 0.0, text, self.fittings.socket)
+        text = tr("⌀{}, faced {} beyond the centre")
+        body.seat(self.name, self.at, self.hollow, 0.0, text, self.fittings.socket, self.lip)
 
     def _screws(self, x: float) -> list[Array]:
         """Placements on the screws' axes, with z along the socket's x."""
@@ -109,23 +119,20 @@ class Socket:
         ]
 
     def _cup(self, body: Body, depth: float) -> Turned:
-        """Chamfered, so that its mouth lies within a sphere of its own radius."""
-        f, radius = self.fittings, self.radius
-        lip = f.times(max(self.hollow.diameter / 2 * math.cos(self.opening), 0) / f.sizes.pin + 0.2)
+        """Faced off where the mouth is wide enough, and chamfered to lie within its own radius.
+
+        A countersunk mouth would be a cone about the ball's centre, which the kernel often
+        fails to intersect with the sphere.
+        """
+        f, radius, lip = self.fittings, self.radius, self.lip
         top = math.floor(math.sqrt(radius**2 - lip**2) / f.grain) * f.grain
         profile = ((0.0, -depth), (radius, -depth), (radius, 0.0), (top, lip), (0.0, lip))
         return Turned(profile, body.placement(self.at))
 
-    def _hollow(self, body: Body) -> list[Primitive]:
-        far, inside = 1.05 * self.radius, 0.3 * self.hollow.diameter
-        sin, cos = math.sin(self.opening), math.cos(self.opening)
-        top = max(far * cos, 0.7 * far) + 0.05 * far
-        mouth = ((0.0, inside * cos), (inside * sin, inside * cos), (far * sin, far * cos))
-        mouth += ((far * sin, top), (0.0, top))
-        # On the mouth's own axis and seam, the sphere makes one cut in six fail.
+    def _hollow(self, body: Body) -> Sphere:
+        """Askew, so that its poles and its seam keep off the split."""
         askew = self.at @ frame_at(np.zeros(3), np.array([0.12, -0.94, 0.32]))
-        sphere = Sphere(self.hollow.diameter / 2, body.placement(askew))
-        return [sphere, Turned(mouth, body.placement(self.at))]
+        return Sphere(self.hollow.diameter / 2, body.placement(askew))
 
     def _half(self, body: Body, side: int, depth: float) -> Extrusion:
         """All on one side of the split, from `depth` behind the ball to beyond the mouth."""

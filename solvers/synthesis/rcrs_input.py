@@ -89,14 +89,15 @@ def tilt(value: object, normals: list[Vector]) -> float:
             tr("With beta = {beta:g}° the rod is parallel to the crank's axis. Tilt it.", beta=beta)
         )
     if min(beta, 180 - beta) < least - 1e-9:
+        least = math.ceil(100 * least) / 100
+        span = tr("between {least:.2f}° and {most:.2f}°", least=least, most=180 - least)
         raise UnreachableError(
             tr(
                 "The tilt beta = {beta:g}° cannot reach normal {number}. These normals need beta "
-                "between {least:.2f}° and {most:.2f}°.",
+                "{span}.",
                 beta=beta,
                 number=-index,
-                least=math.ceil(100 * least) / 100,
-                most=180 - math.ceil(100 * least) / 100,
+                span=span if least < 90 else "= 90°",
             )
         )
     return math.radians(beta)

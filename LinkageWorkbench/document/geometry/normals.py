@@ -1,4 +1,4 @@
-"""The directions of a guided plane, from flat faces, datum planes or sketches."""
+"""The directions of a guided plane from flat faces, datum planes or sketches; and a crank axis."""
 
 from typing import Any
 
@@ -11,30 +11,52 @@ from solvers.messages import mark, tr
 from ...tasks.model import Values
 from . import Reading, References, global_placement, global_shapes
 
-PROMPT = mark("Select three to five flat faces, datum planes or sketches, in order.")
-_Z = FreeCAD.Vector(0, 0, 1)
+PROMPT = mark(
+    "Select three to five flat faces, datum planes or sketches, in order; and, if you wish, "
+    "a straight or round edge or a datum line for the crank's axis."
+)
+_Y, _Z = FreeCAD.Vector(0, 1, 0), FreeCAD.Vector(0, 0, 1)
 _PLANES = ("App::Plane", "PartDesign::Plane", "Part::Part2DObject")
 
 
 def read(references: References, values: Values) -> Reading:
-    """The normals are in the model's own axes, so the crank turns about the model's y axis."""
-    normals = [
-        _normal(obj, element)
-        for obj, elements in references
-        for element in [name for name in elements if name] or [""]
-    ]
-    if not 3 <= len(normals) <= 5:
+    """Without an axis of its own, the crank turns about the model's y axis."""
+    normals, axes = [], []
+    for obj, elements in references:
+        for element in [name for name in elements if name] or [""]:
+            origin, direction = _direction(obj, element)
+            if origin is None:
+                normals.append(direction)
+            else:
+                axes.append((origin, direction))
+    if not 3 <= len(normals) <= 5 or len(axes) > 1:
         raise InputError(tr(PROMPT))
-    return Reading({"normals": [[round(value, 12) + 0.0 for value in n] for n in normals]})
+    origin, shaft = axes[0] if axes else (FreeCAD.Vector(), _Y)
+    up = _Z if abs(shaft.dot(_Z)) < 0.99 else _Y  # the base lies below the shaft
+    turn = FreeCAD.Rotation(FreeCAD.Vector(), shaft, up, "YZX")
+    rows = [[round(value, 12) + 0.0 for value in turn.inverted().multVec(n)] for n in normals]
+    return Reading({"normals": rows}, FreeCAD.Placement(origin, turn))
 
 
-def _normal(obj: Any, element: str) -> Any:
-    if any(obj.isDerivedFrom(kind) for kind in _PLANES):
-        return global_placement(obj).Rotation.multVec(_Z)
-    faces = global_shapes([(obj, (element,))])[0].Faces
-    # An imported face may be flat without being stored as a plane.
-    if len(faces) != 1 or not (isinstance(faces[0].Surface, Part.Plane) or faces[0].findPlane()):
-        name = f"{obj.Label} {element}".strip()
-        raise InputError(tr("{name} is not one flat face, so it has no normal.", name=name))
-    u_low, u_high, v_low, v_high = faces[0].ParameterRange
-    return faces[0].normalAt((u_low + u_high) / 2, (v_low + v_high) / 2)
+def _direction(obj: Any, element: str) -> tuple[Any, Any]:
+    """A point on an axis and its direction, or None and a plane's normal."""
+    if any(map(obj.isDerivedFrom, _PLANES)) and "Edge" not in element:
+        return None, global_placement(obj).Rotation.multVec(_Z)
+    shape = global_shapes([(obj, (element,))])[0]
+    if len(shape.Faces) == 1 and _is_flat(face := shape.Faces[0]):
+        u_low, u_high, v_low, v_high = face.ParameterRange
+        return None, face.normalAt((u_low + u_high) / 2, (v_low + v_high) / 2)
+    if not shape.Faces and len(shape.Edges) == 1:
+        edge = shape.Edges[0]
+        if isinstance(edge.Curve, Part.Circle):
+            return edge.Curve.Center, edge.Curve.Axis
+        if isinstance(edge.Curve, Part.Line | Part.LineSegment):
+            middle = (edge.FirstParameter + edge.LastParameter) / 2
+            return edge.valueAt(middle), edge.tangentAt(middle)
+    name = f"{obj.Label} {element}".strip()
+    raise InputError(tr("{name} is neither one flat face nor an axis.", name=name))
+
+
+def _is_flat(face: Any) -> bool:
+    """An imported face may be flat without being stored as a plane."""
+    return isinstance(face.Surface, Part.Plane) or face.findPlane() is not None

@@ -22,8 +22,9 @@ from .style import Style, degrees_text
 def spatial_drawings(mechanism: Mechanism, kit: Kit, style: Style) -> dict[str, Drawing]:
     """By item number, and the assembly's."""
     whole = assembly_drawing(mechanism, kit, style, "00-" + ASSEMBLY, assembly_fields())
-    tables = [*whole.tables, _axis_table(mechanism, style), _direction_table(mechanism)]
-    drawings = {ASSEMBLY: replace(whole, tables=tables)}
+    tables = [*whole.tables, _axis_table(mechanism, style)]
+    details = [_direction_table(mechanism), *whole.details]
+    drawings = {ASSEMBLY: replace(whole, tables=tables, details=details)}
     for mark, (part, *_) in kit.items.items():
         if isinstance(part, SkewPart):
             drawings[mark] = skew_drawing(part, kit, style, part_stem(part), item_fields(kit, mark))
@@ -51,4 +52,4 @@ def _direction_table(mechanism: Mechanism) -> Table:
         normals = mechanism.placements(marks)[chain.coupler][:, :3, :3] @ chain.normal
         for number, (turn, normal) in enumerate(zip(marks, normals, strict=True), 1):
             rows.append([str(number), degrees_text(turn), *(f"{n:z.5f}" for n in normal)])
-    return Table(tr("The guided plane's normal"), rows)
+    return Table(tr("The plane's normal, by turns about +Y"), rows)

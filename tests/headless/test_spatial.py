@@ -1,0 +1,209 @@
+import csv
+from itertools import combinations
+
+import FreeCAD
+import numpy as np
+import Part
+import pytest
+import UtilsAssembly
+
+from LinkageWorkbench.document.animation import show_turn
+from LinkageWorkbench.document.assembly import IS_1_1
+from LinkageWorkbench.document.frames import vector
+from LinkageWorkbench.document.geometry import global_placement, normals
+from LinkageWorkbench.document.linkage import assembly_of, create_linkage, design_of, kit_of
+from LinkageWorkbench.document.members import members_of
+from LinkageWorkbench.document.shapes import flat_shape, part_shape
+from LinkageWorkbench.document.site import Site
+from LinkageWorkbench.export import export_linkage
+from LinkageWorkbench.export.drawings.drawing_set import drawing_set
+from LinkageWorkbench.export.drawings.pages import update_pages
+from LinkageWorkbench.export.drawings.style import Style
+from LinkageWorkbench.parts import make_kit
+from solvers import InputError, rcrs
+from tests.support.documents import components, joints, path_error, reopen, solve_into, unwell
+from tests.support.rcrs import DEMO, REFERENCE, demo, paper
+from tests.support.solid_overlap import overlaps
+
+NORMALS = [vector(normal) for normal in REFERENCE["demo"]["normals"]]
+Z = FreeCAD.Vector(0, 0, 1)
+
+
+def joint_types(obj):
+    by_point = {joint.Label[0]: joint.JointType for joint in joints(obj)}
+    return [by_point[point] for point in "OADK"]
+
+
+@pytest.fixture
+def linkage(document):
+    return solve_into(document, "rcrs", crank_root="minus")
+
+
+def test_freecads_solver_holds_the_pose_and_restores_it(linkage):
+    assert joint_types(linkage) == ["Revolute", "Cylindrical", "Revolute", "Ball"]
+    assert not unwell(linkage.Document)
+    for turn in (0.0, 100.0, 250.0):
+        show_turn(linkage, turn)
+        assert assembly_of(linkage).solve() == 0
+        assert path_error(linkage, turn) < 1e-8
+    # Knocked off, it may settle at any crank angle, but on our motion.
+    components(linkage)["rocker"].Placement.Base += FreeCAD.Vector(0.5, 0.5, 0)
+    assert assembly_of(linkage).solve() == 0
+    x, _, z = components(linkage)["crank"].Placement.Rotation.multVec(Z)
+    assert path_error(linkage, np.degrees(np.arctan2(x, z))) < 1e-5
+    ball = next(joint for joint in joints(linkage) if joint.JointType == "Ball")
+    centre = UtilsAssembly.getJcsGlobalPlc(ball.Placement2, ball.Reference2).Base
+    assert list(centre) == pytest.approx(design_of(linkage).figures.K, abs=1e-5)
+
+
+@pytest.mark.skipif(not IS_1_1, reason="FreeCAD 1.0 has no Simulation")
+@pytest.mark.parametrize("start", [0.0, 215.0])
+def test_the_native_simulation_follows_our_path(linkage, start):
+    assembly = assembly_of(linkage)
+    show_turn(linkage, start)
+    assembly.generateSimulation(members_of(linkage)["simulation"])
+    assert assembly.numberOfFrames() == 182
+    for frame in range(1, 182, 5):
+        assembly.updateForFrame(frame)
+        assert path_error(linkage, start + 2 * (frame - 1)) < 1e-6
+
+
+def test_an_edit_after_reopening_rebuilds_the_parts(linkage, tmp_path):
+    document = reopen(linkage.Document, tmp_path)
+    document.Linkage.GivenH = 19.9
+    document.recompute()
+    figures = design_of(document.Linkage).figures
+    assert not unwell(document)
+    assert figures.h == pytest.approx(19.9) and figures.error < 1e-8
+    assert 0.01 < abs(figures.l - demo().figures.l) < 5
+    assert assembly_of(document.Linkage).solve() == 0
+    assert path_error(document.Linkage, 0) < 1e-8
+
+
+def test_the_demos_solids_do_not_overlap_at_36_poses():
+    mechanism = demo().mechanism
+    kit = make_kit(mechanism)
+    assert not kit.collisions
+    assert overlaps(mechanism, kit, 36) == {}
+
+
+@pytest.mark.parametrize(
+    ("index", "options"),
+    [(1, {"process": "print", "drive": "handle"}), (3, {"drive": "keyed", "pin_diameter": 2})],
+)
+def test_other_designs_give_sound_solids_of_the_predicted_mass(index, options):
+    for part in make_kit(rcrs(**DEMO)[index].mechanism, options).parts:
+        solid = flat_shape(part)
+        assert solid.isValid()
+        mass = 1e-9 * solid.Volume * part.material.density
+        assert part.mass.mass == pytest.approx(mass, rel=0.02), part.name
+
+
+def test_the_sphere_point_linkage_has_two_ball_joints(document):
+    obj = create_linkage(document, rcrs(**paper(50, sphere_point=True))[0])
+    document.recompute()
+    assert joint_types(obj) == ["Revolute", "Cylindrical", "Ball", "Ball"]
+    assert "simulation" not in members_of(obj)
+    for turn in design_of(obj).mechanism.driver.marks[::2]:
+        show_turn(obj, turn)
+        assert assembly_of(obj).solve() == 0
+        assert path_error(obj, turn) < 1e-8
+
+
+def is_bore(face):
+    if not isinstance(face.Surface, Part.Cylinder):
+        return False
+    return face.normalAt(0, 0).dot(face.valueAt(0, 0) - face.Surface.Center) < 0
+
+
+def test_step_has_the_skew_bores_and_the_bill_has_every_part(linkage, tmp_path):
+    export_linkage(linkage, tmp_path, export_options={"drawings": False})
+    kit = kit_of(linkage)
+    with open(tmp_path / "bom.csv", encoding="utf-8-sig") as file:
+        assert sum(int(row["Quantity"]) for row in csv.DictReader(file)) == len(kit.parts)
+    whole = max(map(Part.read, map(str, tmp_path.rglob("*.step"))), key=lambda s: len(s.Solids))
+    assert len(whole.Solids) == len(kit.parts)
+    for name, distance, twist in (("link.crank", 20, 60), ("link.coupler", 50, 30)):
+        part = kit.part(name)
+        solid = min(whole.Solids, key=lambda s: abs(s.Volume - part_shape(part).Volume))
+        hollow = [face.Surface for face in solid.Faces if is_bore(face)]
+        first, second = max(combinations(hollow, 2), key=lambda p: p[0].Axis.cross(p[1].Axis).Length)
+        normal = first.Axis.cross(second.Axis)
+        assert normal.Length == pytest.approx(np.sin(np.radians(twist)))
+        assert abs((second.Center - first.Center).dot(normal.normalize())) == pytest.approx(distance)
+
+
+def test_the_drawings_dimension_the_skew_axes(linkage):
+    sheets = drawing_set(design_of(linkage).mechanism, kit_of(linkage), Style(), "Demo")
+    by_title = {sheet.fields["title"]: sheet for sheet in sheets}
+    figures = demo().figures
+    for title, sizes in (
+        ("crank", [20, 60]),
+        ("coupler", [50, 30]),
+        ("rocker", [figures.R]),
+        ("Frame", [-figures.K[0], -figures.K[2]]),
+    ):
+        toleranced = [d.value for d in by_title[title].dimensions if "±" in d.text]
+        assert all(np.isclose(size, toleranced).any() for size in sizes), title
+    update_pages(linkage, [by_title["crank"]])
+    measured = [d.getRawValue() for d in linkage.Document.findObjects("TechDraw::DrawViewDimension")]
+    assert all(np.isclose(size, measured).any() for size in (20, 60))
+
+
+def five_planes(document):
+    """A datum plane, a sketch, a face in a turned part, a whole plane and a flat spline."""
+    turned = document.addObject("App::Part", "Turned")
+    turned.Placement = FreeCAD.Placement(vector((5, 6, 7)), FreeCAD.Rotation(20, 30, 40))
+    body = document.addObject("PartDesign::Body", "Body")
+    spline = document.addObject("Part::Feature", "Spline")
+    spline.Shape = Part.makePlane(10, 10).toNurbs()
+    made = [
+        body.newObject("PartDesign::Plane", "Datum"),
+        document.addObject("Sketcher::SketchObject", "Sketch"),
+        turned.newObject("Part::Box", "Box"),
+        document.addObject("Part::Plane", "Plane"),
+        spline,
+    ]
+    for obj, normal in zip(made, NORMALS, strict=True):
+        obj.Placement = FreeCAD.Placement(vector((9, 0, 0)), FreeCAD.Rotation(Z, normal))
+    made[2].Placement = turned.Placement.inverse() * made[2].Placement
+    made[2].Placement *= FreeCAD.Placement(vector((0, 0, 0)), FreeCAD.Rotation(0, 0, 180))
+    document.recompute()
+    return [(obj, ("Face5",) if obj.Name == "Box" else ()) for obj in made]  # its underside
+
+
+def test_the_linkage_follows_the_selected_planes(document):
+    planes = five_planes(document)
+    obj = solve_into(document, "rcrs", site=Site(planes), crank_root="minus")
+    assert design_of(obj).figures.l == pytest.approx(demo().figures.l, abs=1e-5)
+    document.Plane.Placement *= FreeCAD.Placement(Z * 0, FreeCAD.Rotation(0, 0, 0.05))
+    document.recompute()
+    assert not unwell(document)
+    wanted = document.Plane.Placement.Rotation.multVec(Z)
+    assert design_of(obj).mechanism.goal["normals"][3] == pytest.approx(list(wanted))
+    assert wanted.distanceToPoint(NORMALS[3]) > 1e-4
+
+
+@pytest.mark.parametrize("kind", ["Part::Line", "Part::Circle", "PartDesign::Line", "App::Line"])
+def test_an_axis_in_the_selection_carries_the_crank(document, kind):
+    planes, axis = five_planes(document), document.addObject(kind, "Axis")
+    axis.Placement = FreeCAD.Placement(vector((30, 40, 50)), FreeCAD.Rotation(10, 20, 70))
+    if kind == "Part::Line":
+        axis.Z1, axis.Z2 = -5, 5
+    document.recompute()
+    reading = normals.read([*planes, (axis, ())], {})
+    own = FreeCAD.Vector(1, 0, 0) if kind == "App::Line" else Z
+    in_axis = global_placement(axis).inverse() * reading.placement
+    assert in_axis.Base.Length < 1e-6
+    assert in_axis.Rotation.multVec(FreeCAD.Vector(0, 1, 0)).distanceToPoint(own) < 1e-9
+    for found, wanted in zip(reading.values["normals"], NORMALS, strict=True):
+        assert reading.placement.Rotation.multVec(vector(found)).distanceToPoint(wanted) < 1e-9
+
+
+def test_a_selection_without_normals_is_refused_by_name(document):
+    planes, drum = five_planes(document), document.addObject("Part::Cylinder", "Drum")
+    document.recompute()
+    with pytest.raises(InputError, match="Drum Face1 is neither one flat face nor an axis"):
+        normals.read([*planes[:4], (drum, ("Face1",))], {})
+    with pytest.raises(InputError, match="three to five flat faces"):
+        normals.read(planes[:2], {})
