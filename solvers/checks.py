@@ -58,3 +58,12 @@ def choice(name: str, value: object, choices: tuple[str, ...]) -> str:
             value=shown(value),
         )
     )
+
+
+def flag(name: str, value: object) -> bool:
+    """`value` if it is true or false, in Python's type or numpy's."""
+    if type(value).__name__ not in ("bool", "bool_"):
+        raise InputError(
+            tr("{name} must be true or false, not {value}.", name=name, value=shown(value))
+        )
+    return bool(value)

@@ -36,14 +36,14 @@ def check_mechanism(mechanism: Mechanism) -> dict[str, Any]:
         raise InputError(tr('One link must be called "ground": it is the fixed one.'))
     for link, held in links.items():
         what = tr("Link {name}", name=link)
-        names = (_member(what, name, points) for name in sequence(what, held, MOST_POINTS))
+        names = (member(what, name, points) for name in sequence(what, held, MOST_POINTS))
         links[link] = tuple(dict.fromkeys(names))
     for point in points.keys() - {name for held in links.values() for name in held}:
         raise InputError(tr("Point {name} belongs to no link.", name=point))
     if mechanism.tracer is not None:
-        _member(tr("The tracer"), mechanism.tracer, points)
+        member(tr("The tracer"), mechanism.tracer, points)
     if mechanism.output is not None:
-        _member(tr("The output"), mechanism.output, links)
+        member(tr("The output"), mechanism.output, links)
     return {
         "name": text("name", mechanism.name),
         "source": text("source", mechanism.source),
@@ -60,7 +60,7 @@ def text(what: str, value: object) -> str:
     """`value` if it is text that any file can hold."""
     if not isinstance(value, str):
         raise InputError(tr("{what} must be text, not {value}.", what=what, value=shown(value)))
-    if any(c < " " and c not in "\t\n\r" or "\ud800" <= c <= "\udfff" for c in value):
+    if any((c < " " and c not in "\t\n\r") or "\ud800" <= c <= "\udfff" for c in value):
         raise InputError(tr("{what} holds a control character.", what=what))
     return value
 
@@ -106,7 +106,7 @@ def _named(what: str, value: object, most: int) -> dict[str, Any]:
     return dict(value)
 
 
-def _member(what: str, name: object, known: Mapping[str, Any]) -> str:
+def member(what: str, name: object, known: Mapping[str, Any]) -> str:
     if not isinstance(name, str) or name not in known:
         raise InputError(
             tr(
@@ -134,7 +134,7 @@ def _direction(what: str, value: object, dimensions: int) -> Any:
 
 
 def _driver(driver: Driver, links: Mapping[str, Any]) -> Driver:
-    if _member(tr("The driver"), driver.link, links) == GROUND:
+    if member(tr("The driver"), driver.link, links) == GROUND:
         raise InputError(tr("The ground cannot be the driver."))
 
     def turns(what: str, values: object) -> tuple[float, ...]:
@@ -153,7 +153,7 @@ def _driver(driver: Driver, links: Mapping[str, Any]) -> Driver:
 
 
 def _two_links(what: str, names: object, links: Mapping[str, Any]) -> Any:
-    both = tuple(_member(what, name, links) for name in sequence(what, names, 2))
+    both = tuple(member(what, name, links) for name in sequence(what, names, 2))
     if len(set(both)) != 2:
         raise InputError(tr("{what} must join two different links.", what=what))
     return both
@@ -167,6 +167,6 @@ def _slide(slide: Slide, links: Mapping[str, Any]) -> Slide:
 
 def _pair(pair: Pair, links: Mapping[str, Any], points: Mapping[str, Any]) -> Pair:
     kind = choice(tr("A pair's kind"), pair.kind, PAIR_KINDS)
-    what = tr("The axis at {point}", point=_member(tr("A pair"), pair.point, points))
+    what = tr("The axis at {point}", point=member(tr("A pair"), pair.point, points))
     axis = None if kind == "ball" and pair.axis is None else _direction(what, pair.axis, 3)
     return replace(pair, kind=kind, links=_two_links(tr("A pair"), pair.links, links), axis=axis)

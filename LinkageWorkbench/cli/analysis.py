@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -23,6 +24,11 @@ if TYPE_CHECKING:
     from solvers.design import Design
 
     from ..parts.kit import Kit
+
+_PLOTS = ["torque", "pin-forces", "slide-forces", "transmission", "point-force"]
+_PLOTS += [f"{a}-{b}" for a in ("point", "link") for b in ("position", "velocity", "acceleration")]
+OPTIONAL_FILES = ("motion.csv", "forces.csv", *(f"{key}.svg" for key in _PLOTS))
+"""What an earlier analysis may have left, and must not pass for part of this one."""
 
 
 @dataclass(frozen=True)
@@ -112,6 +118,9 @@ class Analysis:
             written.append(write_whole(target / "forces.csv", _forces_table(report)))
         if find_spec("matplotlib"):
             written += [save_plot(plot, target / f"{k}.svg") for k, plot in self.plots.items()]
+        for stale in {target / name for name in OPTIONAL_FILES} - set(written):
+            with suppress(OSError):
+                stale.unlink()
         return written
 
 

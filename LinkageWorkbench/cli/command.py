@@ -76,7 +76,8 @@ def _run(arguments: argparse.Namespace) -> None:
     if arguments.out is not None:
         lines += ["", *_build(chosen, arguments, task, values, options, export_options)]
         if report is not None:
-            report.write(arguments.out)
+            folder = report.write(arguments.out)[0].parent
+            lines.append(tr("The analysis is in {folder}", folder=folder))
     if arguments.json:
         print(json.dumps({"designs": [to_dict(design) for design in designs]}))
     else:

@@ -26,7 +26,10 @@ def make_curves(design: Design) -> dict[str, tuple[str, Any]]:
             stretch = mechanism.trace(_STEPS, working=True)
             curves["stretch"] = tr("Working stretch"), _spline(stretch)
         curves["path"] = tr("Path"), _spline(whole)
-    shapes = [s for overlay in design.overlays() for s in _overlay(overlay.points, overlay.dots)]
+    overlays = design.overlays()
+    shapes = [s for overlay in overlays for s in _overlay(overlay.points, overlay.dots)]
+    for sheet in (overlay for overlay in overlays if overlay.filled):
+        shapes.append(Part.Face(Part.makePolygon(list(map(vector, sheet.points[:4])), True)))
     if shapes:
         curves["targets"] = tr("Targets"), Part.makeCompound(shapes)
     return curves

@@ -180,11 +180,13 @@ class AnalysisPanel(Panel):
         self._show_tags(overloaded)
 
     def _show_tags(self, warned: list[str]) -> None:
-        rig = self.player.rig
-        for frame in rig.frames()[:1]:
-            self.tags.show(rig.mechanism, frame, warned)
-        self.tags.move(self.player.turn)
-        self.plots.set_cursor(self.player.turn)
+        self.tags.show(self.player.rig.mechanism, warned)
+        self._show_turn(self.player.turn)
+
+    def _show_turn(self, turn: float) -> None:
+        self.plots.set_cursor(turn)
+        for frame in self.player.rig.frames()[:1]:
+            self.tags.move(turn, frame)
 
     def _refuse(self, message: str) -> None:
         self.work.cancel()
@@ -205,8 +207,7 @@ class AnalysisPanel(Panel):
     def _on_move(self, turn: float) -> None:
         if self._solved != self.obj.Solved:  # an edit or an undo: the player always moves after it
             self.refresh()
-        self.tags.move(turn)
-        self.plots.set_cursor(turn)
+        self._show_turn(turn)
 
     def _on_pick(self, turn: float) -> None:
         self.player.pause()

@@ -12,7 +12,7 @@ from ..document.drawings import dress_drawings
 from ..document.linkage import design_of, kit_of
 from ..document.members import members_of
 from ..document.simulation import native_module
-from .theme import GREEN, RED, VIOLET, link_colours, rgb
+from .theme import GREEN, PALE, RED, VIOLET, link_colours, rgb
 from .view_provider import LinkageView
 
 _HARDWARE = "#c4c9cf"
@@ -65,6 +65,7 @@ def _dress_member(member: Any, kind: str, colour: str) -> None:
         colour, view.LineWidth = _CURVES[kind]
         view.LineColor = view.PointColor = rgb(colour)
         view.PointSize = 6 if kind == "targets" else 1
+        view.ShapeColor, view.Transparency, view.Lighting = rgb(PALE), 50, "Two side"
     if kind != "parts":  # showing a group would show all that is in it
         view.Visibility = kind not in ("part", "body", "joint", "joints", "grounded")
 

@@ -1,5 +1,6 @@
-"""Overlays that must be told apart in the 3D view: each has its own colour, and its name."""
+"""Overlays that must be told apart in the 3D view: each has its name written beside it."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -9,41 +10,47 @@ from solvers.analysis.pictures import Overlay
 
 from .theme import rgb
 
-_COLOURS = ("#ffd54a", "#5fe0f0", "#ff9ad5", "#c6f06a", "#ffb070", "#ffffff")
-_SHADOW = "#20242c"
+_DOTS = "#f0b400"
+_CURVES = ("#20c0e0", "#f070c0", "#90cc30")
+_CROWDED = 0.05
+"""Dots nearer than this share of the picture's width have their names one under the other."""
 
 
 def draw_constructions(layer: Any, overlays: list[Overlay]) -> None:
-    """Light on a dark edge, so that they show on any background."""
-    groups: dict[str, list[Overlay]] = {}
-    for overlay in overlays:
-        groups.setdefault(overlay.label, []).append(overlay)
-    taken: list[Any] = []
-    for index, (label, pieces) in enumerate(sorted(groups.items(), key=_dots_first)):
-        dots = pieces[0].dots
-        colour = _COLOURS[-1] if dots else _COLOURS[index % (len(_COLOURS) - 1)]
+    if not overlays:
+        return
+    width = np.ptp(np.concatenate([overlay.points for overlay in overlays]), axis=0).max()
+    names: list[tuple[Any, list[str]]] = []
+    for overlay in (overlay for overlay in overlays if overlay.dots):
+        layer.add(overlay.points, _DOTS, 9, dots=True)
+        at = overlay.points[0]
+        near = [labels for place, labels in names if np.linalg.norm(place - at) < _CROWDED * width]
+        if near:
+            near[0].append(overlay.label)
+        else:
+            names.append((at, [overlay.label]))
+    for at, labels in names:
+        _write(layer, labels, at, _DOTS)
+
+    taken = [at for at, _ in names] or [overlays[0].points[0]]
+    curves = dict.fromkeys(overlay.label for overlay in overlays if not overlay.dots)
+    for label, colour in zip(curves, cycle(_CURVES), strict=False):
+        pieces = [overlay.points for overlay in overlays if overlay.label == label]
         for piece in pieces:
-            layer.add(piece.points, _SHADOW, 11 if dots else 2.5, dots)
-            layer.add(piece.points, colour, 7 if dots else 1.2, dots)
-        points = np.concatenate([piece.points for piece in pieces])
-        # A curve is named where it is farthest from the names so far.
-        room = np.linalg.norm(points[:, None] - np.array(taken or [points[0]]), axis=2).min(axis=1)
+            layer.add(piece, colour, 1.5)
+        points = np.concatenate(pieces)
+        # Names are wide and low, so room above and below counts for more.
+        room = np.linalg.norm((points[:, None] - np.array(taken)) * [1, 3, 1], axis=2).min(axis=1)
         taken.append(points[room.argmax()])
-        _write(layer, label, taken[-1], colour, index if dots else 0)
+        _write(layer, [label], taken[-1], colour)
 
 
-def _dots_first(group: tuple[str, list[Overlay]]) -> bool:
-    return not group[1][0].dots
-
-
-def _write(layer: Any, label: str, at: Any, colour: str, rank: int) -> None:
-    """Names of dots go right and left by turns, as special points often lie close together."""
+def _write(layer: Any, lines: list[str], at: Any, colour: str) -> None:
     group, shift, paint = coin.SoSeparator(), coin.SoTranslation(), coin.SoBaseColor()
     font, text = coin.SoFont(), coin.SoText2()
     shift.translation.setValue(*at.tolist())
-    paint.rgb, font.size = rgb(colour), 13
-    text.string = f"  {label}  "
-    text.justification = coin.SoText2.RIGHT if rank % 2 else coin.SoText2.LEFT
+    paint.rgb, font.name, font.size = rgb(colour), "Arial", 13
+    text.string.setValues(0, len(lines), [f"  {line}" for line in lines])
     for node in (shift, paint, font, text):
         group.addChild(node)
     layer.root.addChild(group)

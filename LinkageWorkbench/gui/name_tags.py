@@ -19,10 +19,9 @@ class NameTags:
         self._mechanism: Mechanism | None = None
         self.places: dict[str, Any] = {}
 
-    def show(self, mechanism: Mechanism, placement: Any, warned: Collection[str] = ()) -> None:
+    def show(self, mechanism: Mechanism, warned: Collection[str] = ()) -> None:
         """Tag every point, in red if it is among `warned`."""
         self.layer.clear()
-        self.layer.place(placement)
         self._mechanism, self.places = mechanism, {}
         for name in mechanism.points:
             tag, self.places[name] = coin.SoSeparator(), coin.SoTranslation()
@@ -35,9 +34,11 @@ class NameTags:
             tag.addChild(label)
             self.layer.root.addChild(tag)
 
-    def move(self, turn: float) -> None:
+    def move(self, turn: float, placement: Any) -> None:
+        """Follow the driver's `turn`, with the mechanism at the global `placement`."""
         if (mechanism := self._mechanism) is None:
             return
+        self.layer.place(placement)
         placed = mechanism.placements([turn])
         for name, place in self.places.items():
             matrix, stored = placed[mechanism.holders[name][0]][0], mechanism.points[name]

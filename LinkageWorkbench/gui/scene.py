@@ -11,7 +11,7 @@ from PySide import QtCore
 from .constructions import draw_constructions
 from .side_dock import covered_share
 from .skeleton import FRAMES, Array, Skeleton, runs
-from .theme import GREEN, GREY, RED, VIOLET, rgb
+from .theme import GREEN, GREY, PALE, RED, VIOLET, rgb
 
 
 def view_of(document: Any) -> Any:
@@ -61,6 +61,15 @@ class Layer:
             self.root.addChild(node)
         return coordinates
 
+    def fill(self, corners: Array, colour: str) -> None:
+        """A sheet to see through."""
+        sheet, paint, coordinates = coin.SoSeparator(), coin.SoMaterial(), coin.SoCoordinate3()
+        paint.diffuseColor, paint.transparency = rgb(colour), 0.5
+        move(coordinates, corners)
+        for node in (paint, coordinates, coin.SoFaceSet()):
+            sheet.addChild(node)
+        self.root.addChild(sheet)
+
     def remove(self) -> None:
         if self._graph is not None:
             self._graph.removeChild(self.root)
@@ -93,6 +102,8 @@ class Preview:
         layer.place(placement)
         draw_constructions(layer, [overlay for overlay in skeleton.overlays if overlay.named])
         for overlay in (overlay for overlay in skeleton.overlays if not overlay.named):
+            if overlay.filled:
+                layer.fill(overlay.points[:4], PALE)
             for run in runs(overlay.points):
                 layer.add(run, VIOLET, 7 if overlay.dots else 1, overlay.dots or len(run) == 1)
         for curve, colour, width in ((skeleton.path, GREEN, 2), (skeleton.stretch, RED, 4)):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,7 +78,7 @@ class Skeleton:
             else None,
             stretch=_spatial(mechanism.trace(61, working=True)) if worked else None,
             overlays=[
-                Overlay(o.label, _spatial(o.points[:: 1 + len(o.points) // 400]), o.dots, o.named)
+                replace(o, points=_spatial(o.points[:: 1 + len(o.points) // 400]))
                 for o in design.overlays()
             ],
             spatial=mechanism.is_spatial,

@@ -247,7 +247,7 @@ class SpatialBuilder:
         corners = [(low[0], low[1]), (high[0], low[1]), (high[0], high[1]), (low[0], high[1])]
         size, edge = tidy(1.1 * self.sizes.screw, 2), f.times(1.6)
         holes = tuple(
-            Hole(f"M{number}", (float(x), float(y)), size, "mount")
+            Hole(f"W{number}", (float(x), float(y)), size, "mount")
             for number, (x, y) in enumerate(corners, 1)
         )
         ways = (-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j)
@@ -261,21 +261,8 @@ class SpatialBuilder:
         return holes
 
     def _placed(self, pieces: Iterable[Piece], joint: str, name: str, link: str) -> list[Part]:
-        return [
-            Part(
-                name=f"{name}.{piece.word}" if piece.word else name,
-                label=piece.label,
-                kind=piece.kind,
-                made=piece.made,
-                material=piece.material,
-                link=link,
-                shape=piece.shape,
-                placement=matrix(self.seats[joint] @ piece.placement(0j, 1 + 0j)),
-                specification=piece.specification,
-                notes=piece.notes,
-            )
-            for piece in pieces
-        ]
+        seat = self.seats[joint]
+        return [p.part(name, link, matrix(seat @ p.placement(0j, 1 + 0j))) for p in pieces]
 
     def _bush(self, pin: Pin, length: float, z: float, joint: str, link: str) -> list[Part]:
         if not self.sizes.bushes:

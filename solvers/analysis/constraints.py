@@ -117,7 +117,7 @@ class Constraints:
                 turns.as_matrix() @ pose.rotations, turns.apply(pose.shifts) + twists[:, 3:]
             )
             gaps, matrix = self.linearised(pose)
-            step = -np.linalg.lstsq(matrix, gaps, rcond=SLACK)[0]
+            step = np.asarray(-np.linalg.lstsq(matrix, gaps, rcond=SLACK)[0], float)
             if np.abs(step).max() < SLACK / 100:
                 break
         return pose if np.abs(gaps).max() < SLACK else None

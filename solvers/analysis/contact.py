@@ -19,7 +19,7 @@ def contact_order(mechanism: Mechanism, turn: float = 0.0, *, circle: bool = Fal
     if abs(velocity) < NOISE * mechanism.size:
         return None
     curvature = (acceleration / velocity).imag / abs(velocity) if circle else 0.0
-    along, away = [], []
+    along, turned, away = [], [], []
     for stop in mechanism.reach:
         offsets = 0.98 * np.clip(stop - turn, -90.0, 90.0) * np.geomspace(1e-5, 1.0, 1001)
         local = (mechanism.motion(turn + offsets).point(tracer) - start) * abs(velocity) / velocity
@@ -27,10 +27,17 @@ def contact_order(mechanism: Mechanism, turn: float = 0.0, *, circle: bool = Fal
         clear = np.flatnonzero(misses > NOISE)[:80]
         clear = clear[misses[clear] < 1e4 * NOISE]
         along += list(np.copysign(np.abs(local), offsets)[clear])
+        turned += list(offsets[clear])
         away += list(misses[clear])
     if len(along) < 10:
         return None
-    # Fit log(away) = n log|x| + a quadratic in x, which takes up the higher powers.
-    x = np.array(along) / np.abs(along).max()
+    # Distance is a poor measure near a cusp, and the turn near a dead point: take the better.
+    return round(min(_power(along, away), _power(turned, away))[1])
+
+
+def _power(places: list[float], misses: list[float]) -> tuple[float, float]:
+    """The misfit and the n of log(miss) = n log|x| + a quadratic in x, for the higher powers."""
+    x, logs = np.array(places) / np.abs(places).max(), np.log(misses)
     terms = np.c_[np.log(np.abs(x)), np.vander(x, 3)]
-    return round(float(np.linalg.lstsq(terms, np.log(away), rcond=None)[0][0]))
+    weights = np.linalg.lstsq(terms, logs, rcond=None)[0]
+    return float(np.abs(terms @ weights - logs).max()), float(weights[0])

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..checks import LONGEST, number
 from ..errors import InputError
 from ..mechanism import Mechanism
-from ..mechanism_checks import sequence
+from ..mechanism_checks import member, sequence
 from ..messages import shown, tr
 
 Real = NDArray[np.float64]
@@ -112,15 +112,8 @@ def by_name(what: str, values: object, known: Mapping[str, Any]) -> Mapping[str,
         return {}
     if not isinstance(values, Mapping):
         raise InputError(tr("{what} must be a group of keys.", what=what))
-    for name in values.keys() - known.keys():
-        raise InputError(
-            tr(
-                "{what} names {name}, which is none of {known}.",
-                what=what,
-                name=shown(name),
-                known=", ".join(list(known)[:20]),
-            )
-        )
+    for name in values:
+        member(what, name, known)
     return values
 
 

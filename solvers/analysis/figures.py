@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..mechanism import Mechanism
 from ..messages import mark
+from .four_bar_pins import four_bar_pins
 
 Curve = Callable[[NDArray[np.float64]], NDArray[np.float64]]
 
@@ -42,12 +43,18 @@ def transmission(mechanism: Mechanism) -> float | None:
     """The smallest acute angle at any dyad's middle joint, or None where there is no dyad.
 
     It covers the whole turn of a crank, and the working range of a rocking driver.
+    A four-bar driven by its coupler has the angle between its two pivoted links instead.
     """
-    if not mechanism.motion([0.0]).transmission():
+    has_dyad, pins = bool(mechanism.motion([0.0]).transmission()), four_bar_pins(mechanism)
+    if not has_dyad and pins is None:
         return None
 
     def worst(turns: NDArray[np.float64]) -> NDArray[np.float64]:
-        return -np.min(list(mechanism.motion(turns).transmission().values()), axis=0)
+        motion = mechanism.motion(turns)
+        if has_dyad:
+            return -np.min(list(motion.transmission().values()), axis=0)
+        o, a, b, c = map(motion.point, pins or ())
+        return -np.degrees(np.arcsin(np.abs(np.sin(np.angle((a - o) / (b - c))))))
 
     return -peak(worst, mechanism.cycle if mechanism.turns_fully else mechanism.working)[1]
 

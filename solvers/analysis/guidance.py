@@ -42,7 +42,8 @@ class Guidance:
     def figures(self) -> dict[str, Any]:
         low, high = extent(self._across, self.mechanism.working)
         speed_error = float(np.abs(self._speed_errors(self.turns)).max())
-        return {"deviation": (high - low) / 2, "speed_error": speed_error}
+        deviation = (high - low) / 2
+        return {"deviation": deviation, "speed_error": speed_error, "play_gain": self._play_gain()}
 
     def overlays(self, label: str) -> list[Overlay]:
         along = np.linspace(self.first, self.last, 121 if self.track.curvature else 2)
@@ -56,6 +57,15 @@ class Guidance:
             Plot(tr("Deviation"), label, tr("Deviation (mm)"), turns, {self.tracer: deviation}),
             Plot(tr("Speed"), label, tr("Speed over the mean (%)"), turns, {self.tracer: speed}),
         ]
+
+    def _play_gain(self) -> float:
+        """The most that the tracer can stray for each millimetre that every pin is off centre."""
+        from .sensitivity import Sensitivity  # it imports the goals, which import this module
+
+        subject: Any = "across" if self.track.curvature else "across line"
+        effects = Sensitivity(self.mechanism, self.mechanism.turns(61, working=True), subject)
+        joints = [(link, pin) for pin, links in self.mechanism.pins.items() for link in links[1:]]
+        return float(np.sum([np.abs(effects.hole(*joint)) for joint in joints], axis=0).max())
 
     def _path(self, turns: Turns) -> Path:
         return self.mechanism.motion(turns).point(self.tracer)

@@ -53,7 +53,8 @@ class Mobility:
             return tr("{counts} Nothing can move: take out a link or a joint.", counts=counts)
         if self.true == 1:
             template = tr(
-                "{counts} The driver is locked or at a dead point, while {links} can move."
+                "{counts} The driver cannot turn, while {links} can move: it only slides, "
+                "is locked, or is at a dead point."
             )
         else:
             template = tr("{counts} With the driver held, these still move: {links}.")

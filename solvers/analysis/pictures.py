@@ -12,12 +12,14 @@ class Overlay:
     """Rows of x, y (and z) in the mechanism's coordinates: one polyline, or separate dots.
 
     A `named` one has no gaps, and the preview writes its label beside it.
+    The first four points of a `filled` one are the corners of a flat sheet.
     """
 
     label: str
     points: NDArray[np.float64]
     dots: bool = False
     named: bool = False
+    filled: bool = False
 
 
 @dataclass(frozen=True)

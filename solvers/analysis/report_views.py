@@ -98,7 +98,7 @@ def motion_findings(report: Report, point: str | None, link: str | None) -> list
             speed, acceleration = (
                 highest(np.linalg.norm(y, axis=1) if y.ndim > 1 else y) for y in values[1:]
             )
-            text = f"{speed:.4g} {units[1]}, {acceleration:.4g} {units[2]}"
+            text = f"{_rounded(speed)} {units[1]}, {_rounded(acceleration)} {units[2]}"
             rows.append((tr("Peak rates of {name}", name=name), text))
     return rows
 
@@ -192,6 +192,11 @@ def _group(mechanism: Mechanism, group: Group) -> Finding:
 
 def _places(places: Places) -> str:
     return _joined(f"{turn:.2f}° ({joint})" if joint else f"{turn:.2f}°" for turn, joint in places)
+
+
+def _rounded(value: float) -> str:
+    """Four digits, and no exponent below a thousand million."""
+    return f"{float(f'{value:.4g}'):.9g}"
 
 
 def _joined(words: Iterable[str]) -> str:

@@ -92,15 +92,22 @@ class Polyline:
 
         corners = np.append(corners, corners[0]) if closed else corners
         self._starts, self._chords = corners[:-1], np.diff(corners)
-        middles = self._starts + self._chords / 2
-        self._tree = KDTree(np.c_[middles.real, middles.imag])
+        # A long piece gets several posts, or its short neighbours would hide it from the search.
+        lengths = np.abs(self._chords)
+        counts = np.ceil(2 * lengths / (lengths.mean() + 1e-300)).astype(int).clip(1)
+        self._leeway = np.maximum(lengths, lengths.mean()) / 2
+        self._pieces = np.repeat(np.arange(len(lengths)), counts)
+        shares = np.concatenate([(np.arange(count) + 0.5) / count for count in counts])
+        posts = self._starts[self._pieces] + shares * self._chords[self._pieces]
+        self._tree = KDTree(np.c_[posts.real, posts.imag])
 
     def nearest(self, points: Points) -> tuple[Points, NDArray[np.float64]]:
-        """The nearest place on it to each point, and the length of the piece that it is on."""
+        """The nearest place on it to each point, and how far the true curve may be from there."""
         rows = np.nan_to_num(np.c_[points.real, points.imag])
-        pieces = self._tree.query(rows, k=min(8, len(self._starts)))[1].reshape(len(points), -1)
+        posts = self._tree.query(rows, k=min(12, len(self._pieces)))[1]
+        pieces = self._pieces[posts.reshape(len(points), -1)]
         starts, chords = self._starts[pieces], self._chords[pieces]
         along = ((points[:, None] - starts) * chords.conj()).real / (np.abs(chords) ** 2 + 1e-300)
         feet = starts + np.clip(along, 0, 1) * chords
         best = np.arange(len(points)), np.abs(feet - points[:, None]).argmin(1)
-        return feet[best], np.abs(chords[best])
+        return feet[best], self._leeway[pieces[best]]

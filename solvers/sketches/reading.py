@@ -84,7 +84,7 @@ def _best_chain(drawing: Drawing, points: Points) -> _Chain:
     guides = {guide.number: guide for guide in drawing.guides if guide.slide is None}
     contacts = [contact for contact in drawing.contacts if contact[1] not in guides]
     bodies = bodies_of(drawing, points, contacts)
-    doubtful = []
+    doubtful: list[Contact] = []
     for point, number in drawing.contacts:
         if number in guides:
             certain = _carrier(guides[number], bodies) is not None
@@ -236,7 +236,8 @@ def _with_driver(
     drawing: Drawing, bodies: list[Body], mechanism: Mechanism, notes: list[str]
 ) -> Mechanism:
     lines = {body.name: body.lines[0].describe() for body in bodies if body.lines}
-    running, refusals = [], []
+    running: list[tuple[bool, int, Mechanism]] = []
+    refusals = []
     for link in _drivers(drawing, bodies, mechanism)[:4]:
         driven = replace(mechanism, driver=Driver(link))
         try:

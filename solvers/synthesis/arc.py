@@ -26,7 +26,7 @@ def circular_arc(
     sweep: float | None = None,
     family: str = "any",
     even_speed: bool = False,
-    speed_tolerance: float = 1.0,
+    speed_tolerance: float | None = None,
     max_size: float | None = None,
     min_transmission: float = 20.0,
     rocking: bool = False,

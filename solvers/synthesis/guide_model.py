@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from ..analysis.best_fit import circle_centres, off_arc, turning_points
 from ..four_bar_mechanism import FOUR_BAR_LINKS
 from ..mechanism import Driver, Mechanism
-from .guide_request import LEAST_SWEEP, GuideRequest, equal_to
+from .guide_request import MOVING_BARS, GuideRequest, equal_to
 from .jets import Quantity, angle, greatest, join, least, value_of, where
 from .minimax import Problem, Rows
 
@@ -27,8 +27,8 @@ CRANK, COUPLER, ROCKER, PHASE, ALONG, ACROSS, TILT, OFFSET, HALF_SWEEP, ZOOM, FL
 CLEAR_OF_CENTRE = 0.3
 """Pivots keep this share of the radius from an arc's centre; one at the centre is a plain lever."""
 WIDEST_FREE_SWEEP = 300.0
-
-_PAIRS = ("OC", "OA", "CB", "AB", "AM", "BM")
+MOST_PLAY_GAIN = 20.0
+"""Unchecked, the search shrinks a linkage by levering its tracer far out from a short coupler."""
 
 
 def chebyshev_grid(count: int) -> Rows:
@@ -81,7 +81,7 @@ class GuideModel:
         sweep = self.request.sweep
         lower, upper = np.full(FLIP + 1, -np.inf), np.full(FLIP + 1, np.inf)
         lower[: ROCKER + 1], upper[: ROCKER + 1] = -4.0, 4.0
-        lower[HALF_SWEEP] = math.radians(sweep or LEAST_SWEEP) / 2
+        lower[HALF_SWEEP] = math.radians(sweep or self.request.least_sweep) / 2
         upper[HALF_SWEEP] = math.radians(sweep or WIDEST_FREE_SWEEP) / 2
         return Problem(self._model, lower=lower, upper=upper, signature=self._shape, spacing=0.12)
 
@@ -128,7 +128,7 @@ class GuideModel:
         with np.errstate(all="ignore"):
             layout, path = dense.lay_out(row[:, None, None])
             curves = [self.misses(path), dense._phases(path) if self.request.angle else path.real]
-            if self.request.speed_tolerance is not None:
+            if self.request.minds_speed:
                 curves.append(self._speed_errors(layout))
         return fine[np.concatenate([turning_points(c[0, len(self.grid) :]) for c in curves])]
 
@@ -157,10 +157,21 @@ class GuideModel:
             layout = self._centred(layout, phases) if limits.placed else layout
         if limits.placed:
             margins += self._region_margins(layout)
-        if request.speed_tolerance is not None:
-            error = self._speed_errors(layout) / request.speed_tolerance
-            margins += [0.1 * (0.999 - error), 0.1 * (0.999 + error)]
-        return request.weigh(self.misses(path), shape * abs(layout.factor), margins)
+        margins.append(0.3 * np.log(MOST_PLAY_GAIN / self._play_gains(layout, path)))
+        speed_errors = self._speed_errors(layout) if request.minds_speed else None
+        return request.weigh(self.misses(path), shape * abs(layout.factor), margins, speed_errors)
+
+    def _play_gains(self, layout: Layout, path: Quantity) -> Quantity:
+        """The four pin forces, added up, under a unit load across the path."""
+        some = (slice(None), slice(0, len(self.grid), 3))
+        x, coupler = layout.x, layout.coupler[some]
+        rocker = layout.pin[some] + coupler - 1
+        across = 1j + self.request.bend * path[some]
+        load = where(layout.mirror, across.conj(), across) / layout.factor
+        load = load / abs(load)
+        moment = (((x[ALONG] + 1j * x[ACROSS]) * coupler).conj() * load).imag
+        at_b = rocker * (moment / (coupler.conj() * rocker).imag)
+        return 2 * (abs(at_b) + abs(load - at_b))
 
     def _cosines(self, x: Any, shape: Quantity) -> Quantity:
         """Of the transmission angle, wherever it can be at its worst."""
@@ -183,7 +194,7 @@ class GuideModel:
         loop = (layout.pin, layout.coupler) if limits.rocking else close_loop(layout.x, cycle)
         points = layout.points(*loop)
         still = 0 * value_of(points["A"])
-        starts, ends = (join([points[pair[i]] + still for pair in _PAIRS[1:]]) for i in (0, 1))
+        starts, ends = (join([points[pair[i]] + still for pair in MOVING_BARS]) for i in (0, 1))
         return margins + limits.keep_out_margins([(starts, ends)], gap=0.01)
 
     def _speed_errors(self, layout: Layout) -> Quantity:

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .jets import Quantity
+from ..design import Design
+from .jets import Quantity, join
 from .limits import Limits
 from .regions import outside
 
@@ -19,6 +20,10 @@ LOOSEST = 0.1
 """A path that strays by more than this share of its span is no guide."""
 NEAREST_PINS = (0.1, 0.12)
 """To be buildable, a link's pins stand apart by this share of the size, or this of the span."""
+MOVING_BARS = ("OA", "CB", "AB", "AM", "BM")
+"""The pairs of a four-bar's points that must stay clear of a keep-out."""
+SPEED_WORTH = 0.02
+"""For even speed with no tolerance, a speed error of 1% counts as straying 0.02% of the stretch."""
 
 
 def equal_to(difference: Quantity) -> list[Quantity]:
@@ -31,7 +36,7 @@ class GuideRequest:
     """A stretch of `length` mm that bends through `angle` degrees.
 
     With a `tolerance` the smallest design is best; without, the most accurate.
-    `speed_tolerance` is a share of the mean speed.
+    With `even_speed` the steadiest is best. `speed_tolerance` is a share of the mean speed.
     """
 
     length: float
@@ -41,6 +46,12 @@ class GuideRequest:
     speed_tolerance: float | None = None
     limits: Limits = field(default_factory=Limits)
     seed: int = 0
+    even_speed: bool = False
+
+    @property
+    def least_sweep(self) -> float:
+        """Any crank is steady over a few degrees, which is of no use to one that turns fully."""
+        return 60.0 if self.even_speed and not self.limits.rocking else LEAST_SWEEP
 
     @property
     def bend(self) -> float:
@@ -71,11 +82,36 @@ class GuideRequest:
         return 0.0 if region is None else 1.5 * float(outside(region, self.middle))
 
     @property
+    def likely_size(self) -> float:
+        """About the size of the smallest four-bar that holds the tolerance."""
+        # Chebyshev's lambda needs 0.288 of this; the best four-bars need a little less.
+        share = 0.25 * (self.length / (self.tolerance or self.length)) ** 0.2
+        return max(self.span * max(share, 0.7), self.least_size, 0.8 * self.usual_size)
+
+    @property
+    def seeks_size(self) -> bool:
+        return self.tolerance is not None and not self.even_speed
+
+    @property
+    def minds_speed(self) -> bool:
+        return self.even_speed or self.speed_tolerance is not None
+
+    @property
     def default_size(self) -> float:
         """The size limit when none is given. Accuracy alone has no optimum: it grows with size."""
-        if self.tolerance is not None:
+        if self.seeks_size:
             return max(50 * self.span, 2 * self.usual_size, 4 * self.least_size)
-        return max(2.5 * self.span, 1.15 * self.usual_size, 1.5 * self.least_size)
+        return max(
+            2.5 * self.span, 1.15 * self.usual_size, 1.5 * self.least_size, 1.4 * self.likely_size
+        )
+
+    def cost(self, design: Design) -> float:
+        """What designs are ranked by; less is better."""
+        figures = design.figures
+        if not self.even_speed:
+            return figures.size if self.tolerance else figures.deviation
+        unsteadiness = SPEED_WORTH * self.length * figures.speed_error
+        return unsteadiness if self.tolerance else max(unsteadiness, figures.deviation)
 
     def limited(self, **changes: Any) -> GuideRequest:
         return replace(self, limits=replace(self.limits, **changes))
@@ -90,17 +126,30 @@ class GuideRequest:
         return {"kind": "arc" if self.angle else "line"}
 
     def weigh(
-        self, misses: Quantity, lengths: Quantity, margins: list[Quantity]
+        self,
+        misses: Quantity,
+        lengths: Quantity,
+        margins: list[Quantity],
+        speed_errors: Quantity = None,
     ) -> tuple[Quantity, list[Quantity]]:
-        """A search's residuals and margins, from the tracer's `misses` and all pin distances."""
+        """A search's residuals and margins, from the tracer's `misses` and all pin distances.
+
+        `speed_errors` are needed only if the request `minds_speed`.
+        """
         span = self.span / self.length
         # A high power stands in for the longest link, smoothly.
         size = (lengths**16).sum(-1, keepdims=True) ** (1 / 16)
         nearest = np.minimum(NEAREST_PINS[0] * size, NEAREST_PINS[1] * span)
         margins = [*margins, 0.5 * np.log(lengths / nearest)]
         margins += self.unit_limits.size_margins(lengths)
+        if self.speed_tolerance is not None:
+            share = speed_errors / self.speed_tolerance
+            margins += [0.1 * (0.999 - share), 0.1 * (0.999 + share)]
         if self.tolerance is None:
-            return misses, margins
+            return join(
+                [misses, SPEED_WORTH * speed_errors]
+            ) if self.even_speed else misses, margins
         # What the samples overlook between them must fit in the tolerance too.
         share = misses / (0.9998 * min(self.tolerance / self.length, LOOSEST * span))
-        return lengths, [*margins, 0.2 * (1 - share), 0.2 * (1 + share)]
+        margins += [0.2 * (1 - share), 0.2 * (1 + share)]
+        return speed_errors if self.even_speed else lengths, margins

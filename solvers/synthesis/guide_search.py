@@ -25,27 +25,32 @@ def best_four_bars(
     request: GuideRequest, starts: Sequence[Mechanism], budget: Budget, progress: Progress
 ) -> list[Mechanism]:
     """Distinct optima, best first, from crank-driven `starts` and from random candidates."""
-    model = GuideModel(request)
-    problem, screening = model.problem(), GuideModel(_by_accuracy(request)).problem()
-    rows = draw(model, _DRAWN_PER_SETTLED * budget.settled, np.random.default_rng(request.seed))
-    if request.limits.keep_out is not None:
+    model, rng = GuideModel(request), np.random.default_rng(request.seed)
+    problem, limits = model.problem(), request.limits
+    if limits.keep_out is not None:
         # Clearances cost ten times as much as the rest, so fewer designs get that far.
-        unhindered = GuideModel(_by_accuracy(request).limited(keep_out=None)).problem()
-        rows = screen(unhindered, rows, 8 * budget.settled)
         budget = replace(budget, settled=budget.settled // 2, polished=budget.polished // 2)
-    rows = screen(screening, rows, budget.settled, part_of(progress, 0.0, 0.1))
-    rows = settle(screening, rows, budget.settle_steps, part_of(progress, 0.1, 0.3))
-    rows = screen(screening, rows, budget.polished)
-    rows = np.vstack([rows, *(_rows_of(model, start) for start in starts)])
-    if request.tolerance is not None:
-        # Sizes are comparable only once a design is about as accurate as its kind can be.
-        rows = np.array([s.x for s in polish_all(screening, rows, 8, part_of(progress, 0.3, 0.4))])
-    found = polish_all(problem, rows, budget.polish_steps, part_of(progress, 0.4, 0.9))
-    found = [s for s in distinct(problem, found) if s.breach < 0.01][:_MOST_DESIGNS]
+    # Regions hide the best designs in corners, and may call for much larger ones.
+    growths = (1.0, 1.7, 3.0) if limits.placed and budget.settled > QUICK.settled else (1.0,)
+    found: list[Solution] = []
+    for lap, growth in enumerate(growths):
+        stage = part_of(progress, 0.9 * lap / len(growths), 0.9 * (lap + 1) / len(growths))
+        screening = GuideModel(_by_accuracy(request, growth))
+        rows = _promising(screening, budget, rng, part_of(stage, 0.0, 0.4))
+        rows = np.vstack([rows, *(_rows_of(model, start) for start in starts if not lap)])
+        if request.tolerance is not None:
+            # Sizes are comparable only once a design is about as accurate as its kind can be.
+            rough = polish_all(screening.problem(), rows, 8, part_of(stage, 0.4, 0.5))
+            rows = np.array([solution.x for solution in rough])
+        found += polish_all(problem, rows, budget.polish_steps, part_of(stage, 0.5, 1.0))
+        found = [s for s in distinct(problem, found) if s.breach < 0.01][:_MOST_DESIGNS]
+        if (lap or limits.keep_out is not None) and sum(s.feasible for s in found) >= 3:
+            break
     mechanisms = []
-    for index, solution in enumerate(found):
-        progress(0.9 + 0.1 * index / len(found))
-        mechanisms += _finished(model, solution, _name(request, solution.x), progress)
+    for solution in found:
+        mechanisms += _finished(
+            model, solution, _name(request, solution.x), lambda _: progress(1.0)
+        )
     return mechanisms
 
 
@@ -56,16 +61,32 @@ def repolished(request: GuideRequest, old: Mechanism, progress: Progress) -> lis
     return _finished(model, solution, old.name, progress)
 
 
-def _by_accuracy(request: GuideRequest) -> GuideRequest:
+def _promising(
+    model: GuideModel, budget: Budget, rng: np.random.Generator, progress: Progress
+) -> Rows:
+    """Random candidates, screened, settled and screened again."""
+    limits, problem = model.request.limits, model.problem()
+    batches = budget.settled // 16 * (1 + 3 * limits.placed)
+    drawn = []
+    for batch in range(batches):
+        progress(0.1 * batch / batches)
+        drawn.append(draw(model, 16 * _DRAWN_PER_SETTLED, rng))
+    rows = np.vstack(drawn)
+    if limits.keep_out is not None:
+        unhindered = GuideModel(model.request.limited(keep_out=None)).problem()
+        rows = screen(unhindered, rows, 8 * budget.settled, part_of(progress, 0.1, 0.2))
+    rows = screen(problem, rows, budget.settled, part_of(progress, 0.2, 0.4))
+    rows = settle(problem, rows, budget.settle_steps, part_of(progress, 0.4, 1.0))
+    return screen(problem, rows, budget.polished)
+
+
+def _by_accuracy(request: GuideRequest, growth: float) -> GuideRequest:
     """The request as "most accurate for a size", which ranks rough candidates better."""
     if request.tolerance is None:
         return request
-    # Chebyshev's lambda needs 0.288 of this; the best four-bars need a little less.
-    size = request.span * max(0.25 * (request.length / request.tolerance) ** 0.2, 0.7)
-    size = max(size, request.least_size, 0.8 * request.usual_size)
-    return replace(request, tolerance=None).limited(
-        max_size=min(size, request.limits.max_size or size)
-    )
+    size = growth * request.likely_size if request.seeks_size else np.inf
+    size = min(size, request.limits.max_size or size)
+    return replace(request, tolerance=None).limited(max_size=size)
 
 
 def _rows_of(model: GuideModel, start: Mechanism) -> Rows:
@@ -91,7 +112,7 @@ def _finished(
         error, breach = problem.grade(*problem.values(solution.x[None]))
         if breach[0] < 1e-7 and error[0] < solution.error * (1 + 2e-5):
             break
-        solution = polish(problem, solution.x, 15, lambda _: progress(0.95))
+        solution = polish(problem, solution.x, 15, progress)
     return [model.mechanism(solution.x, name)] if solution.feasible else []
 
 

@@ -7,11 +7,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ..checks import length, number, whole
+from ..checks import flag, length, number, whole
 from ..design import Design
-from ..errors import InputError, UnreachableError
+from ..errors import UnreachableError
 from ..mechanism import Mechanism
-from ..messages import shown, tr
+from ..messages import mark, tr
 from ..progress import Progress, part_of
 from . import symmetric_guides
 from .guide_placing import accepted
@@ -36,27 +36,25 @@ def checked_request(
     **limits: object,
 ) -> GuideRequest:
     """A request from a user's values."""
-    if not isinstance(even_speed, bool):
-        raise InputError(
-            tr("even_speed must be true or false, not {value}.", value=shown(even_speed))
-        )
-    share = number("speed_tolerance", speed_tolerance, 0.001, 100) / 100
+    percent = (
+        None if speed_tolerance is None else number("speed_tolerance", speed_tolerance, 0.001, 100)
+    )
     return GuideRequest(
         stretch,
         angle,
         None if tolerance is None else length("tolerance", tolerance),
         None if sweep is None else number("sweep", sweep, LEAST_SWEEP, 360),
-        share if even_speed else None,
+        percent and percent / 100,
         Limits.checked(**limits),
         whole("seed", seed),
+        flag("even_speed", even_speed),
     )
 
 
 def guides(request: GuideRequest, family: str, progress: Progress) -> list[Design]:
     """Designs of the `family`, best first, or a refusal that says what can be reached."""
-    designs = _search(request, family, THOROUGH, part_of(progress, 0.0, 0.95))
-    if not designs:
-        raise UnreachableError(_what_is_reachable(request, family, part_of(progress, 0.95, 1.0)))
+    designs = _search(request, family, THOROUGH, part_of(progress, 0.0, 0.9))
+    designs = designs or _from_easier_request(request, family, part_of(progress, 0.9, 1.0))
     progress(1.0)
     return designs
 
@@ -83,7 +81,7 @@ def _search(request: GuideRequest, family: str, budget: Budget, progress: Progre
     if request.tolerance is not None and request.tolerance < _FINEST * request.length:
         return []
     designs = _within(_bounded(request), family, budget, progress)
-    if not designs and request.limits.max_size is None and request.tolerance is None:
+    if not designs and request.limits.max_size is None and not request.seeks_size:
         # The default size is our choice, so it must not be the reason for a refusal.
         roomy = request.limited(max_size=4 * request.default_size)
         designs = _within(roomy, family, budget, lambda _: progress(1.0))
@@ -101,6 +99,7 @@ def _within(request: GuideRequest, family: str, budget: Budget, progress: Progre
         starts += [] if closed.crossed or (closed.whole_turn and not request.sweep) else found
         if family != "general":
             designs += [_first(accepted(request, m, closed.family) for m in found)]
+            stage(1.0)
     if searches:
         for mechanism in best_four_bars(request, starts, budget, part_of(progress, 0.3, 0.95)):
             progress(0.95)
@@ -123,8 +122,7 @@ def _ranked(request: GuideRequest, designs: list[Design]) -> list[Design]:
     """Best first. A design that only repeats an earlier one, or is far behind, is left out."""
 
     def cost(design: Design) -> float:
-        value = design.figures.size if request.tolerance else design.figures.deviation
-        return float(f"{value:.6g}")  # twins tie, and keep their order
+        return float(f"{request.cost(design):.6g}")  # twins tie, and keep their order
 
     kept: list[Design] = []
     for design in designs:
@@ -132,7 +130,7 @@ def _ranked(request: GuideRequest, designs: list[Design]) -> list[Design]:
             kept.append(design)
     kept.sort(key=cost)
     floor = 1e-6 * request.length
-    behind = kept and (3 * cost(kept[0]) if request.tolerance else max(50 * cost(kept[0]), floor))
+    behind = kept and (3 * cost(kept[0]) if request.seeks_size else max(50 * cost(kept[0]), floor))
     return list(_numbered([d for d in kept if d.family != "general" or cost(d) <= (behind or 0)]))
 
 
@@ -153,42 +151,63 @@ def _numbered(designs: list[Design]) -> Iterator[Design]:
         yield replace(design, mechanism=mechanism) if total[name] > 1 else design
 
 
-def _what_is_reachable(request: GuideRequest, family: str, progress: Progress) -> str:
-    """Ease one demand at a time, and report the first that lets a design through."""
+def _from_easier_request(request: GuideRequest, family: str, progress: Progress) -> list[Design]:
+    """Ease one demand at a time until a design gets through, and try to carry that one back.
+
+    Failing that, the refusal says what the eased request reached.
+    """
     for eased, template in _easings(request):
         designs = _search(eased, family, QUICK, lambda _: progress(0.5))
-        if designs:
-            limits, figures = request.limits, designs[0].figures
-            return template.format(
+        if not designs:
+            continue
+        carried = [adapted(request, design, lambda _: progress(0.9)) for design in designs[:3]]
+        if any(carried):
+            return _ranked(request, [design for design in carried if design is not None])
+        raise UnreachableError(
+            tr(
+                template,
                 asked=request,
-                limits=limits,
-                found=figures,
+                limits=request.limits,
+                found=designs[0].figures,
                 asked_speed=100 * (request.speed_tolerance or 0),
-                found_speed=100 * figures.speed_error,
+                found_speed=100 * designs[0].figures.speed_error,
             )
-    return tr(
-        "No {family} four-bar draws this path within these limits, even with one of them eased. "
-        "Try another family or sweep, or let the driver rock.",
-        family=family,
+        )
+    raise UnreachableError(
+        tr(
+            "No {family} four-bar draws this path within these limits, even with one of them eased. "
+            "Try another family or sweep, or let the driver rock.",
+            family=family,
+        )
     )
 
 
 def _easings(request: GuideRequest) -> Iterator[tuple[GuideRequest, str]]:
     limits = request.limits
-    loose = replace(request, tolerance=request.span)
+    loose = replace(request, tolerance=request.span, even_speed=False)
+    if request.speed_tolerance is not None:
+        yield (
+            replace(request, speed_tolerance=None, even_speed=True),
+            mark(
+                "No design keeps its speed within {asked_speed:g}%. The steadiest found errs by "
+                "{found_speed:.3g}%; a shorter sweep or a wider tolerance gives less."
+            ),
+        )
     if request.tolerance is not None:
         size = limits.max_size or max(10 * request.span, 2 * request.usual_size)
         yield (
-            replace(request, tolerance=None).limited(max_size=size),
-            tr(
+            replace(request, tolerance=None, even_speed=False).limited(max_size=size),
+            mark(
                 "No design holds the tolerance of {asked.tolerance:g} mm within the limits. The "
                 "best found deviates {found.deviation:.3g} mm at a size of {found.size:.4g} mm."
             ),
         )
     if limits.max_size is not None:
         yield (
-            (request if request.tolerance else loose).limited(max_size=None),
-            tr(
+            (replace(request, even_speed=False) if request.tolerance else loose).limited(
+                max_size=None
+            ),
+            mark(
                 "No design fits the largest size of {limits.max_size:g} mm. The smallest found "
                 "measures {found.size:.4g} mm and deviates {found.deviation:.3g} mm."
             ),
@@ -196,7 +215,7 @@ def _easings(request: GuideRequest) -> Iterator[tuple[GuideRequest, str]]:
     if limits.keep_out is not None:
         yield (
             loose.limited(keep_out=None),
-            tr(
+            mark(
                 "No design stays clear of the keep-out. Without it, one of {found.size:.4g} mm "
                 "draws the path. The path itself must lie outside the keep-out."
             ),
@@ -204,24 +223,15 @@ def _easings(request: GuideRequest) -> Iterator[tuple[GuideRequest, str]]:
     if limits.pivot_region is not None:
         yield (
             loose.limited(pivot_region=None),
-            tr(
+            mark(
                 "No design has its pivots in the pivot region. Without it, one of "
                 "{found.size:.4g} mm draws the path. Both pivots must fit in the region."
             ),
         )
-    if request.speed_tolerance is not None:
-        for share in (s for s in (0.01, 0.1, 1.0) if s > request.speed_tolerance):
-            yield (
-                replace(loose, speed_tolerance=share),
-                tr(
-                    "No design keeps its speed within {asked_speed:g}%. A speed error of "
-                    "{found_speed:.3g}% can be reached; a shorter sweep gives less."
-                ),
-            )
     for angle in (a for a in (75.0, 60.0, 45.0, 25.0, 5.0) if a < limits.min_transmission):
         yield (
             loose.limited(min_transmission=angle),
-            tr(
+            mark(
                 "No design keeps a transmission angle of {limits.min_transmission:g}°. "
                 "{found.transmission:.3g}° can be reached."
             ),
@@ -229,7 +239,7 @@ def _easings(request: GuideRequest) -> Iterator[tuple[GuideRequest, str]]:
     if request.sweep is not None and request.angle < 360:
         yield (
             replace(loose, sweep=None),
-            tr(
+            mark(
                 "No design draws the path over a sweep of {asked.sweep:g}°. "
                 "One does over {found.sweep:.4g}°."
             ),

@@ -7,13 +7,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-import numpy as np
-
 from ..analysis.figures import peak, transmission
-from ..checks import length, number
-from ..errors import AssemblyError, InputError
+from ..checks import flag, length, number
+from ..errors import AssemblyError
 from ..mechanism import GROUND, Mechanism
-from ..messages import shown, tr
+from ..messages import tr
 from .jets import Quantity, join, least
 from .regions import Polygon, clearance, outside, polygon
 
@@ -44,14 +42,10 @@ class Limits:
         keep_out: object = None,
     ) -> Limits:
         """Limits from a user's values. Regions are rows of x, y."""
-        if not isinstance(rocking, bool | np.bool_):
-            raise InputError(
-                tr("rocking must be true or false, not {value}.", value=shown(rocking))
-            )
         return Limits(
             None if max_size is None else length("max_size", max_size),
             number("min_transmission", min_transmission, 0, 89),
-            bool(rocking),
+            flag("rocking", rocking),
             None if pivot_region is None else polygon("pivot_region", pivot_region),
             None if keep_out is None else polygon("keep_out", keep_out),
         )

@@ -23,7 +23,7 @@ def straight_line(
     sweep: float | None = None,
     family: str = "any",
     even_speed: bool = False,
-    speed_tolerance: float = 1.0,
+    speed_tolerance: float | None = None,
     max_size: float | None = None,
     min_transmission: float = 20.0,
     rocking: bool = False,
@@ -37,7 +37,8 @@ def straight_line(
     With a `tolerance` in mm, the smallest design that holds it is best. Without one it is the
     most accurate within `max_size`, by default 2.5 strokes (more for a sweep under 120°).
     `sweep` is the driver's turn over the stroke, in degrees; by default the search chooses it.
-    `even_speed` holds the tracer's speed within `speed_tolerance` per cent of its mean.
+    `even_speed` puts the design whose tracer runs most steadily first, and `speed_tolerance`
+    holds that speed within so many per cent of its mean.
 
     `family` "any" takes Chebyshev's symmetric guides and the search over all four-bars;
     docs/tasks/line.md lists the others. `min_transmission` is in degrees. `rocking` allows a
@@ -83,9 +84,12 @@ def adapt_line(
 def _constructed(request: GuideRequest, family: str, progress: Progress) -> list[Design]:
     from .guide_families import GUIDES
 
-    if request.speed_tolerance is not None:
+    if request.minds_speed:
         raise InputError(
-            tr("Even speed needs the family any or general, not {family}.", family=family)
+            tr(
+                "Even speed needs the family any, general, lambda or crossed, not {family}.",
+                family=family,
+            )
         )
     return GUIDES[family](
         request.length, request.tolerance, request.sweep, request.limits, progress

@@ -21,7 +21,9 @@ Model = Callable[[Any], tuple[Quantity, Sequence[Quantity]]]
 
 SLACK = 1e-7
 """How far a margin may fall below zero and still count as met."""
-_BATCH = 512
+_FIRST_BATCH = 64
+_BATCH_VALUES = 32_000
+"""Residuals and margins to a batch: few enough to stay in cache, and to report progress often."""
 
 
 @dataclass(frozen=True)
@@ -134,11 +136,15 @@ def distinct(problem: Problem, solutions: Sequence[Solution]) -> list[Solution]:
 def screen(problem: Problem, rows: Rows, keep: int, progress: Progress = silent) -> Rows:
     """The `keep` most promising rows that differ from each other, best first."""
     scores = np.empty(len(rows))
-    for first in range(0, len(rows), _BATCH):
+    first, batch = 0, _FIRST_BATCH
+    while first < len(rows):
         progress(first / len(rows))
-        error, breach = problem.grade(*problem.values(rows[first : first + _BATCH]))
+        residuals, margins = problem.values(rows[first : first + batch])
+        error, breach = problem.grade(residuals, margins)
         # A small breach is usually cheap to mend, so it only handicaps a design.
-        scores[first : first + _BATCH] = np.log(error + 1e-300) + 10 * np.log1p(breach)
+        scores[first : first + batch] = np.log(error + 1e-300) + 10 * np.log1p(breach)
+        first += batch
+        batch = max(_BATCH_VALUES // (residuals.shape[1] + margins.shape[1]), _FIRST_BATCH)
     order = np.argsort(scores, kind="stable")[: min(np.isfinite(scores).sum(), 20 * keep)]
     return rows[order][_unlike(problem, rows[order], keep)]
 

@@ -50,6 +50,9 @@ class PathModel:
         self.rocks = limits.rocking and not target.closed
         self.free = chain.variables + 6 + (target.rotations is not None)
         self.fixed = chain.branches + 2
+        # Cosines crowd together near a dead point. Unscaled, a search would hardly mind jamming.
+        room = 1 - math.cos(math.radians(max(limits.min_transmission, 10.0)))
+        self._stiffness = max(float(__import__("os").environ.get("K", 0.3)) / room, 1.0)
         self._bars = [pair for held in chain.links.values() for pair in combinations(held, 2)]
         self._moving = [bar for bar in self._bars if not set(bar) <= set(chain.links[GROUND])]
         self._pinned = [index for index, bar in enumerate(self._bars) if "M" not in bar]
@@ -205,7 +208,7 @@ class PathModel:
         pivots, limits = join([points[name] for name in self.chain.links[GROUND]]), self.limits
         return lengths, [
             *limits.size_margins(lengths),
-            *limits.transmission_margins(cosines),
+            *(self._stiffness * margin for margin in limits.transmission_margins(cosines)),
             SLENDEREST * lengths[:, self._pinned] / greatest(lengths) - 1,
             *limits.pivot_margins(pivots),
             *limits.keep_out_margins([(points[a], points[b]) for a, b in self._moving]),

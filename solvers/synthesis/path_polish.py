@@ -12,7 +12,7 @@ from ..analysis.tracking import Polyline, in_order, nearest_turns
 from ..progress import Progress
 from .jets import Jet, Quantity, join, value_of
 from .limits import SAFETY
-from .minimax import Problem, polish, settle
+from .minimax import Problem, polish
 from .path_model import TURN, PathModel
 
 Rows = NDArray[np.float64]
@@ -47,11 +47,9 @@ class Tracker:
         self._fixed = list(self._tail[:, None, None])
         self._angles = in_order(model.angles(row[None])[0], self._tail[-2])
 
-    def polished(self, steps: int, progress: Progress, *, settled: int = 0) -> Fit:
-        """The most accurate design nearby, after `settled` steps of least squares."""
+    def polished(self, steps: int, progress: Progress) -> Fit:
+        """The most accurate design nearby."""
         problem, x = Problem(self.model, self.base.fit), self.start
-        if settled:
-            x = settle(problem, x[None], settled)[0]
         found = self.measured(x)
         if found.feasible and found.error < EXACT:
             return found
@@ -122,11 +120,11 @@ class Tracker:
             return 0 * like[:, :1]
         sweep = self._tail[-2] * TURN if self.base.target.closed else last - first
         traced = self.base.traced(free, self._fixed, first + sweep * _SAMPLES)
-        feet, chords = self.whole.nearest(value_of(traced)[0])
+        feet, leeway = self.whole.nearest(value_of(traced)[0])
         gaps = value_of(traced)[0] - feet
-        worst = _worst_of_each(np.abs(gaps) - chords / 2, 12)
+        worst = _worst_of_each(np.abs(gaps) - leeway, 12)
         outward = np.exp(-1j * np.angle(gaps[worst]))
-        return np.maximum(((traced[:, worst] - feet[worst]) * outward).real - chords[worst] / 2, 0)
+        return np.maximum(((traced[:, worst] - feet[worst]) * outward).real - leeway[worst], 0)
 
 
 def _worst_of_each(values: Rows, bins: int) -> NDArray[np.intp]:

@@ -40,8 +40,9 @@ def design_of(candidate: Candidate, normals: Array, limits: Limits) -> Design:
         family, name = "full-crank", tr("RCRS, full crank")
     else:
         family, name = "rocking", tr("RCRS, rocking crank")
-    signs = "".join("-" if root < 0 else "+" for root in candidate.roots)
-    mechanism = replace(design.mechanism, name=f"{name} ({signs})")
+    if max(candidate.roots) > 0:
+        name += ", " + (tr("plus root") if min(candidate.roots) > 0 else tr("mixed roots"))
+    mechanism = replace(design.mechanism, name=name)
     return Design(mechanism, design.figures, family, (*faults, *notes))
 
 

@@ -45,19 +45,24 @@ class Lambda:
         """In the crossed form, how far M stands off the middle of the coupler."""
         return self.crank / np.tan(self.bend / 2) / 2
 
-    def pose(self) -> dict[str, complex]:
-        """The pins at mid-sweep, in the axes of `path`."""
-        a = self.ground + self.crank
-        b = np.exp(1j * np.arccos(a / 2))
-        points = {
-            "O": self.ground,
-            "A": a,
-            "B": b,
-            "C": 0,
-            "M": b + (a - b) / np.exp(1j * self.bend),
-        }
+    def points(self, turn: Quantity) -> dict[str, Quantity]:
+        """The pins, in the axes of `path`."""
+        a = self.ground + self.crank * np.exp(1j * turn)
+        b = a / abs(a) * np.exp(1j * np.arccos(abs(a) / 2))
+        m = b + (a - b) * np.exp(-1j * self.bend)
         upright = np.exp(0.5j * (self.bend - np.pi))
-        return {name: complex(z * upright) for name, z in points.items()}
+        points = {"O": self.ground + 0 * a, "A": a, "B": b, "C": 0 * a, "M": m}
+        return {name: z * upright for name, z in points.items()}
+
+    def crossed_points(self, turn: Quantity) -> dict[str, Quantity]:
+        """The pins of the cognate with crossed rockers, which draws the same curve."""
+        o, a, b, c, m = self.points(turn).values()
+        share, near = (m - a) / (b - a), o + m - a
+        return {"O": o, "A": near, "B": near + share * (a - o), "C": o + share * (c - o), "M": m}
+
+    def pose(self) -> dict[str, complex]:
+        """The pins at mid-sweep."""
+        return {name: complex(z) for name, z in self.points(0.0).items()}
 
 
 def bent_line(t: Quantity, theta0: Quantity) -> Lambda:

@@ -6,6 +6,7 @@ import cmath
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,8 @@ from ..mechanism import Driver, Mechanism
 from ..messages import mark, tr
 from ..progress import Progress
 from . import symmetric
-from .guide_request import LEAST_SWEEP, GuideRequest, equal_to
-from .jets import Quantity, angle, greatest, join, value_of
+from .guide_request import MOVING_BARS, GuideRequest, equal_to
+from .jets import Quantity, angle, greatest, join, least, value_of, where
 from .minimax import Problem, Rows, distinct, polish_all, screen
 from .symmetric import Lambda
 
@@ -100,15 +101,18 @@ def closed_forms(request: GuideRequest) -> list[ClosedForm]:
 
 
 def solve(closed: ClosedForm, request: GuideRequest, progress: Progress) -> list[Mechanism]:
-    """The form's best guides within the size and transmission limits, placed on the target."""
-    problem = Problem(
-        lambda x: _model(closed, request, x),
-        lower=[axis[0] for axis in closed.grid],
-        upper=[axis[-1] for axis in closed.grid],
-        spacing=0.2,
-    )
-    rows = np.stack(np.meshgrid(*closed.grid), axis=-1).reshape(-1, len(closed.grid))
-    starts = screen(problem, rows, 2 * len(closed.grid) - 1)
+    """The form's best guides within the limits, placed on the target in some mirror image."""
+    grid = (*closed.grid, np.arange(4.0)) if request.limits.placed else closed.grid
+
+    def problem_of(request: GuideRequest) -> Problem:
+        lower, upper = ([axis[end] for axis in grid] for end in (0, -1))
+        return Problem(partial(_model, closed, request), lower=lower, upper=upper, spacing=0.2)
+
+    problem, count = problem_of(request), 2 * len(grid) - 1
+    rows = np.stack(np.meshgrid(*grid), axis=-1).reshape(-1, len(grid))
+    if request.limits.keep_out is not None:  # too dear to measure for the whole grid
+        rows = screen(problem_of(request.limited(keep_out=None)), rows, 48, lambda _: progress(0))
+    starts = screen(problem, rows, count, lambda _: progress(0))
     found = distinct(problem, polish_all(problem, starts, 40, progress))
     return [_placed(closed, request, closed.formula(s.x)) for s in found if s.feasible]
 
@@ -119,12 +123,8 @@ def lambda_mechanism(form: Lambda, **fields: Any) -> Mechanism:
 
 
 def crossed_mechanism(form: Lambda, **fields: Any) -> Mechanism:
-    """The cognate with crossed rockers, on the same curve. Its coupler is the link that revolves."""
-    o, a, b, c, m = (form.pose()[name] for name in "OABCM")
-    share = (m - a) / (b - a)
-    near = o + m - a
-    pose = {"O": o, "A": near, "B": near + share * (a - o), "C": o + share * (c - o), "M": m}
-    return _mechanism(form, pose, "coupler", fields)
+    """The crossed form, on the same curve. Its coupler is the link that revolves."""
+    return _mechanism(form, form.crossed_points(0.0), "coupler", fields)
 
 
 def _mechanism(form: Lambda, pose: dict[str, complex], driver: str, fields: Any) -> Mechanism:
@@ -159,13 +159,46 @@ def _model(closed: ClosedForm, request: GuideRequest, x: Any) -> tuple[Quantity,
     diagonals = join([ground + crank, abs(ground + crank * np.exp(1j * end))])
     margins = [ground - crank, *limits.transmission_margins(1 - diagonals**2 / 2)]
     if not closed.whole_turn:
-        sweep = np.log(form.half_sweep / math.radians((request.sweep or LEAST_SWEEP) / 2))
+        sweep = np.log(form.half_sweep / math.radians((request.sweep or request.least_sweep) / 2))
         margins += equal_to(2 * sweep) if request.sweep else [sweep]
     if request.angle:
         margins += equal_to(2 * np.log(stretch / request.bend))
     if closed.number == 3:
         margins += equal_to(form.bend - np.pi)
-    return request.weigh(form.deviation / unit, lengths / unit, margins)
+    if limits.placed:
+        margins += _region_margins(closed, request, form, unit, value_of(x[len(closed.grid)]))
+    speed_errors = _speed_errors(form, stretch, request) if request.minds_speed else None
+    return request.weigh(form.deviation / unit, lengths / unit, margins, speed_errors)
+
+
+def _speed_errors(form: Lambda, stretch: Quantity, request: GuideRequest) -> Quantity:
+    turns, step = form.half_sweep * _HALF_GRID, 1e-4
+    speeds = abs(form.path(turns + step) - form.path(turns - step)) / (2 * step)
+    return (
+        speeds * (2 * form.half_sweep) / (stretch * form.radius if request.angle else stretch) - 1
+    )
+
+
+def _region_margins(
+    closed: ClosedForm, request: GuideRequest, form: Lambda, unit: Quantity, flip: Rows
+) -> list[Quantity]:
+    """`flip` counts through the mirror images; an arc has only the first two."""
+    limits, image = request.unit_limits, np.rint(flip).astype(int)
+    heights = form.path(form.half_sweep * _HALF_GRID[::3]).imag
+    origin, side = 0.5j * (greatest(heights) + least(heights)), np.where(image & 2, -1.0, 1.0)
+    if request.angle:
+        side = np.sign(value_of(heights[:, :1] - form.centre))
+        origin = 1j * (form.centre + side * form.radius)
+    turns = np.zeros(1) if limits.keep_out is None else np.linspace(-1, 1, 61)
+    turns = turns * (form.half_sweep if limits.rocking else np.pi)
+    points = (form.crossed_points if closed.crossed else form.points)(turns)
+    points = {name: (z - origin) * side / unit for name, z in points.items()}
+    points = {name: where(image & 1 == 1, -z.conj(), z) for name, z in points.items()}
+    pivots = join([points["O"][:, :1], points["C"][:, :1]])
+    # A little in hand, for the heights between the samples.
+    margins = [margin - 1e-4 for margin in limits.pivot_margins(pivots)]
+    starts, ends = (join([points[bar[end]] for bar in MOVING_BARS]) for end in (0, 1))
+    return margins + limits.keep_out_margins([(starts, ends)], gap=0.02)
 
 
 def _placed(closed: ClosedForm, request: GuideRequest, form: Lambda) -> Mechanism:

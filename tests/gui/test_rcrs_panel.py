@@ -30,7 +30,7 @@ def test_the_demo_is_previewed_built_and_played(document):
 
     obj = document.Linkage
     assert not unwell(document)
-    assert len(members_of(obj)["targets"].Shape.Edges) == 5
+    assert len(members_of(obj)["targets"].Shape.Faces) == 5
     assert members_of(obj)["targets"].Visibility and members_of(obj)["path"].Visibility
     screenshot("rcrs-3-built")
     press_tool("Play")

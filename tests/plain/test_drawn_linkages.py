@@ -91,6 +91,13 @@ def test_two_freedoms_point_at_the_loose_lines():
     assert "2 freedoms" in message and "move: line 5 from (90, 70) to (120, 90)." in message
 
 
+@pytest.mark.parametrize("extra", [(0, 90 + 70j), (90 + 70j, 120 + 90j)])
+def test_the_line_at_fault_is_given_for_marking(extra):
+    with pytest.raises(InputError) as error:
+        read([(0, 100), (0, 30j), (30j, 90 + 70j), (100, 90 + 70j), extra])
+    assert [line.ends for line in error.value.lines] == [extra]
+
+
 @pytest.mark.parametrize("gap", [0.0001, 0.01, 1])
 def test_a_missed_end_is_pointed_at(gap):
     message = refusal([(0, 100), (0, 30j), (30j, 90 + 70j), (100, 90 + gap + 70j)])

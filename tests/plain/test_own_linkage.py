@@ -15,7 +15,7 @@ from LinkageWorkbench.parts.strength import pin_limits
 from LinkageWorkbench.plotting import save_plot
 from LinkageWorkbench.tasks import task_named
 from LinkageWorkbench.tasks.analyse import EXAMPLE
-from solvers import Design, InputError
+from solvers import Design, Driver, InputError, Mechanism, Slide, analyse
 from solvers.analysis.pictures import Plot
 from solvers.mechanism_file import to_dict
 from solvers.progress import silent
@@ -43,6 +43,22 @@ def test_a_typed_four_bar_has_the_swing_and_time_ratio_of_its_extreme_triangles(
     assert left.figures.time_ratio == pytest.approx((180 - offset) / (180 + offset))
     assert left.mechanism.pose["B"].imag > 0 > right.mechanism.pose["B"].imag
     assert "crank-rocker" in left.mechanism.name
+
+
+def test_an_output_that_swings_twice_a_turn_has_no_time_ratio():
+    # The block is highest each time that the rocker passes upright.
+    points = {"O": 0, "A": 30j, "B": 100 + 60j, "C": 100, "D": 100 + 140j}
+    links = {"ground": "OC", "crank": "OA", "rod": "AB", "rocker": "CB", "tie": "BD", "block": "D"}
+    twice = Mechanism.planar(
+        points,
+        links={link: list(held) for link, held in links.items()},
+        slides=(Slide("block", "ground", (0, 1)),),
+        driver=Driver("crank"),
+        output="block",
+    )
+    assert len(analyse(twice).dead_centres) == 4
+    assert "time_ratio" not in Design.measure(twice).figures
+    assert "time_ratio" in Design.measure(replace(twice, output="rocker")).figures
 
 
 def test_a_drag_link_reports_turns_instead_of_a_swing():
@@ -147,7 +163,10 @@ def test_a_wrong_name_is_refused_with_the_right_ones(option):
 def test_an_undrivable_design_is_reported_on(tmp_path):
     analysis = report(Design(replace(samples.slider_crank(), slides=())))
     assert analysis.figures["mobility"] == 3 and "still move" in analysis.lines[-1]
-    assert [path.name for path in analysis.write(tmp_path)] == ["report.txt"]
+    report(Design(samples.slider_crank()), {}, {"point": "A"}).write(tmp_path)
+    (tmp_path / "analysis" / "mine.svg").touch()
+    analysis.write(tmp_path)
+    assert {path.name for path in tmp_path.glob("*/*")} == {"report.txt", "mine.svg"}
 
 
 ODD = Plot(

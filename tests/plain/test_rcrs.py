@@ -6,8 +6,8 @@ import pytest
 from scipy.optimize import brentq
 
 from LinkageWorkbench.tasks import task_named
-from LinkageWorkbench.tasks.revising import revise
 from LinkageWorkbench.tasks.rcrs import load_normals, parse_normals, parse_radii
+from LinkageWorkbench.tasks.revising import revise
 from solvers import Cancelled, InputError, UnreachableError, rcrs
 from solvers.kinematics.spatial import spatial_solver
 from solvers.progress import silent
@@ -124,7 +124,9 @@ def test_open_values_are_searched_for_a_full_crank(count, given):
         assert design.mechanism.turns_fully and design.figures.transmission >= 30
         assert direction_error(design.mechanism, NORMALS[:count]) < 1e-9
         assert design.figures.size <= given.get("max_size", math.inf)
-        assert all(design.figures[k] == pytest.approx(given[k]) for k in given.keys() - {"max_size"})
+        assert all(
+            design.figures[k] == pytest.approx(given[k]) for k in given.keys() - {"max_size"}
+        )
 
 
 def test_a_normal_along_the_crank_is_met_at_a_tilt_of_90_degrees():

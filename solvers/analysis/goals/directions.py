@@ -21,6 +21,10 @@ from .general import turn_plot
 
 MET = 1e-4
 """A direction is met within this many degrees."""
+_PLANE_SIGN = np.array(
+    [(1, 1, 0), (-1, 1, 0), (-1, -1, 0), (1, -1, 0), (1, 1, 0), (0, 0, 0), (0, 0, 1.5)]
+)
+"""A square, and its normal from the middle."""
 
 FIGURES = {
     "l": Figure(mark("Hinge offset l"), "mm"),
@@ -91,13 +95,8 @@ def overlays(mechanism: Mechanism) -> list[Overlay]:
         centre = carried(coupler, chain.hinge.point)
         side = np.cross(coupler[:3, :3] @ chain.rod.direction, normal)
         side = unit(side if side.any() else np.cross(normal, [0.6, 0.48, 0.64]))
-        corners = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1), (0, 0)])
-        outline = centre + half * corners @ [np.cross(normal, side), side]
-        found.append(
-            Overlay(
-                tr("Plane {number}", number=number), np.vstack([outline, centre + half * normal])
-            )
-        )
+        outline = centre + half * _PLANE_SIGN @ [np.cross(normal, side), side, normal]
+        found.append(Overlay(tr("Plane {number}", number=number), outline, filled=True))
         if chain.letters == "RCSS":
             found.append(Overlay(tr("Pose {number}", number=number), _skeleton(solver, placed)))
     return found

@@ -8,7 +8,10 @@ from ..figures import Figure
 from ..guidance import Guidance
 from ..pictures import Overlay, Plot
 
-FIGURES = {"speed_error": Figure(mark("Speed error"), "share")}
+FIGURES = {
+    "speed_error": Figure(mark("Speed error"), "share"),
+    "play_gain": Figure(mark("Play gain")),
+}
 
 
 def figures(mechanism: Mechanism) -> dict[str, Any]:

@@ -1,0 +1,65 @@
+"""The special-points panel, and the named constructions in the line panel."""
+
+import pytest
+from pivy import coin
+
+from LinkageWorkbench.document.linkage import design_of, part_objects
+from LinkageWorkbench.gui.selection import linkages_in
+from solvers.synthesis.guide_words import CONSTRUCTIONS
+from tests.support.clicking import (
+    click,
+    found,
+    open_tab,
+    press_dialog_button,
+    press_tool,
+    screenshot,
+    type_into,
+)
+
+
+def names_in_the_view(panel):
+    groups = [n for n in panel.preview.layer.root.getChildren() if isinstance(n, coin.SoSeparator)]
+    texts = [group.getChild(group.getNumChildren() - 1).string for group in groups]
+    return {line.strip() for text in texts for line in text.getValues()}
+
+
+def test_the_points_and_curves_are_drawn_and_a_click_makes_one_a_guide(document):
+    press_tool("SpecialPoints")
+    panel = found()
+    screenshot("special-points")
+    type_into(panel.requirement.fields["angle"].widget, "150")
+    table = found().results.table
+    table.scrollTo(ball := table.model().index(2, 0))
+    click(table.viewport(), table.visualRect(ball).center())
+    assert names_in_the_view(found()) == {
+        *("Inflection circle", "Cubic of stationary curvature", "Ball's curve", "Instant centre"),
+        *("Chebyshev point 1", "Chebyshev point 2", "Ball point"),
+        *("Burmester point 1", "Burmester point 2"),
+    }
+    open_tab(panel.results, "Plots")
+    assert panel.results.plots.plot.title == "K″ at Ball's point"
+    screenshot("special-points-ball")
+    press_dialog_button()
+    (obj,) = linkages_in(document)
+    assert (design_of(obj).family, design_of(obj).figures.order) == ("ball", 4)
+
+
+def test_a_crank_without_chebyshev_points_still_shows_the_map(document):
+    press_tool("SpecialPoints")
+    type_into(found().requirement.fields["crank"].widget, "31")
+    panel = found()
+    assert "nearest crank that has one is 31.94 mm" in panel.message.text()
+    assert "Where Chebyshev points exist" in [p.title for p in panel.results.current.design.plots()]
+
+
+def test_the_line_panel_offers_every_construction_and_builds_one(document):
+    press_tool("Line")
+    family = found().requirement.fields["family"].widget
+    assert all(family.findData(word) > 0 for word in CONSTRUCTIONS)
+    family.setCurrentIndex(family.findData("eighth-order"))
+    assert "no. 32" in found().message.text()
+    screenshot("line-no-32")
+    press_dialog_button()
+    (obj,) = linkages_in(document)
+    assert design_of(obj).figures.stroke == pytest.approx(100, rel=1e-4)
+    assert "link.hanger" in part_objects(obj)
