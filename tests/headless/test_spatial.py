@@ -127,10 +127,14 @@ def test_step_has_the_skew_bores_and_the_bill_has_every_part(linkage, tmp_path):
         part = kit.part(name)
         solid = min(whole.Solids, key=lambda s: abs(s.Volume - part_shape(part).Volume))
         hollow = [face.Surface for face in solid.Faces if is_bore(face)]
-        first, second = max(combinations(hollow, 2), key=lambda p: p[0].Axis.cross(p[1].Axis).Length)
+        first, second = max(
+            combinations(hollow, 2), key=lambda p: p[0].Axis.cross(p[1].Axis).Length
+        )
         normal = first.Axis.cross(second.Axis)
         assert normal.Length == pytest.approx(np.sin(np.radians(twist)))
-        assert abs((second.Center - first.Center).dot(normal.normalize())) == pytest.approx(distance)
+        assert abs((second.Center - first.Center).dot(normal.normalize())) == pytest.approx(
+            distance
+        )
 
 
 def test_the_drawings_dimension_the_skew_axes(linkage):
@@ -146,7 +150,9 @@ def test_the_drawings_dimension_the_skew_axes(linkage):
         toleranced = [d.value for d in by_title[title].dimensions if "±" in d.text]
         assert all(np.isclose(size, toleranced).any() for size in sizes), title
     update_pages(linkage, [by_title["crank"]])
-    measured = [d.getRawValue() for d in linkage.Document.findObjects("TechDraw::DrawViewDimension")]
+    measured = [
+        d.getRawValue() for d in linkage.Document.findObjects("TechDraw::DrawViewDimension")
+    ]
     assert all(np.isclose(size, measured).any() for size in (20, 60))
 
 

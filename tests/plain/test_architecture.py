@@ -1,0 +1,119 @@
+"""Imports point one way, start-up stays light, and text stays translatable."""
+
+import ast
+import subprocess
+import sys
+from importlib.util import resolve_name
+from xml.etree import ElementTree
+
+import pytest
+
+import LinkageWorkbench
+import solvers
+from LinkageWorkbench.tasks import WORDS
+from scripts import translations
+from scripts.translations import CHECKOUT
+
+NUMERIC = {"numpy", "scipy", "solvers"}
+FREECAD = {"FreeCAD", "Part", "Sketcher", "JointObject", "UtilsAssembly", "PySide.QtCore"}
+PLAIN = {*NUMERIC, "tasks"}
+ALLOWED = {
+    "solvers": NUMERIC,
+    "tasks": {*PLAIN, "ezdxf"},
+    "parts": {*PLAIN, "parts"},
+    "document": {*PLAIN, *FREECAD, "parts", "document"},
+}
+NEVER = {
+    "export": {"gui", "cli"},
+    "cli": {"gui", "document", "FreeCAD", "PySide.QtWidgets"},
+    "gui": {"cli", "PySide2", "PySide6"},
+}
+
+
+def sources(layer):
+    folder = CHECKOUT / ("solvers" if layer == "solvers" else f"LinkageWorkbench/{layer}")
+    paths = sorted(folder.rglob("*.py"))
+    assert paths
+    return [(path, ast.parse(path.read_text(encoding="utf-8"))) for path in paths]
+
+
+def imported(layer):
+    """Each library or layer that the layer imports, with one file that does."""
+    found = {}
+    for path, module in sources(layer):
+        package = ".".join(path.relative_to(CHECKOUT).parts[:-1])
+        for node in ast.walk(module):
+            names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+            if isinstance(node, ast.ImportFrom):
+                assert layer != "solvers" or node.level or "solvers" not in node.module, path
+                base = resolve_name("." * node.level + (node.module or ""), package)
+                names = [f"{base}.{alias.name}" for alias in node.names]
+            for first, *rest in (name.split(".") for name in names):
+                if first == "LinkageWorkbench":
+                    found[rest[0]] = path.name
+                elif first not in sys.stdlib_module_names:
+                    found[f"PySide.{rest[0]}" if first == "PySide" else first] = path.name
+    return found
+
+
+@pytest.mark.parametrize("layer", ALLOWED)
+def test_lower_layers_import_only_what_lies_beneath(layer):
+    assert {k: v for k, v in imported(layer).items() if k not in ALLOWED[layer]} == {}
+
+
+@pytest.mark.parametrize("layer", NEVER)
+def test_upper_layers_keep_apart(layer):
+    assert {k: v for k, v in imported(layer).items() if k in NEVER[layer]} == {}
+
+
+def test_the_task_table_loads_without_scipy_or_ezdxf():
+    code = (
+        "import sys, LinkageWorkbench.parts, LinkageWorkbench.export;"
+        "from LinkageWorkbench.tasks import *; [task_named(word) for word in WORDS];"
+        "print(sorted({'scipy', 'ezdxf', 'matplotlib'} & set(sys.modules)))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=CHECKOUT, text=True) == "[]\n"
+
+
+def test_every_public_name_exists_and_is_in_the_manual():
+    page = (CHECKOUT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert [n for n in solvers.__all__ if not getattr(solvers, n).__doc__] == []
+    assert [n for n in solvers.__all__ + LinkageWorkbench.__all__ if f"`{n}" not in page] == []
+
+
+@pytest.mark.parametrize("word", WORDS)
+def test_every_task_has_an_icon_and_a_page(word):
+    assert ElementTree.parse(CHECKOUT / "icons" / f"{word}.svg").getroot().tag.endswith("svg")
+    assert f"linkage {word}" in (CHECKOUT / "docs/tasks" / f"{word}.md").read_text(encoding="utf-8")
+
+
+def test_no_text_is_built_before_it_is_translated():
+    built = [
+        f"{path.name}:{node.lineno}"
+        for path, node in translations.text_arguments()
+        if isinstance(node, ast.JoinedStr | ast.BinOp)
+    ]
+    assert built == []
+
+
+def test_no_refusal_bypasses_translation():
+    refusals = ("InputError", "UnreachableError", "AssemblyError", "ExportError")
+    bare = [
+        f"{path.name}:{node.lineno}"
+        for layer in (*ALLOWED, *NEVER)
+        for path, module in sources(layer)
+        for node in ast.walk(module)
+        if isinstance(node, ast.Call)
+        and ast.unparse(node.func) in refusals
+        and isinstance(node.args[0], ast.Constant)
+    ]
+    assert bare == []
+
+
+def test_updating_a_translation_keeps_what_is_done(tmp_path):
+    path = tmp_path / "Linkage_de.ts"
+    translations.write(path, "de", {"Stroke": "Hub"}.get)
+    translations.update(path, "de")
+    messages = ElementTree.parse(path).iter("message")
+    done = {m.findtext("source"): m.findtext("translation") for m in messages}
+    assert (done["Stroke"], done["Tolerance"]) == ("Hub", "")
