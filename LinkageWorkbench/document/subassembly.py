@@ -63,6 +63,9 @@ def insert_into(obj: Any, parent: Any) -> Any:
         ensure_property(grounding, "App::PropertyBool", "FollowsLinkage", "Base", "", HIDDEN)
         grounding.FollowsLinkage = True
     follow_assembly(members)
+    for component in copy.components.values():
+        if component != copy.frame:
+            component.Placement = copy.frame.Placement * component.LinkedObject.Placement
     assembly.Visibility = False
     return holder
 
@@ -70,6 +73,11 @@ def insert_into(obj: Any, parent: Any) -> Any:
 def _ground(parent: Any, frame: Any) -> Any:
     grounding = UtilsAssembly.getJointGroup(parent).newObject("App::FeaturePython", "GroundedJoint")
     JointObject.GroundedJoint(grounding, frame)
+    if grounding.getTypeIdOfProperty("ObjectToGround") == "App::PropertyLink":
+        # 1.0's kind of link may not reach into a sub-assembly.
+        grounding.removeProperty("ObjectToGround")
+        grounding.addProperty("App::PropertyLinkGlobal", "ObjectToGround", "Ground")
+        grounding.ObjectToGround = frame
     if grounding.ViewObject is not None:
         JointObject.ViewProviderGroundedJoint(grounding.ViewObject)
     return grounding

@@ -34,7 +34,7 @@ class Parameter:
     kind: Kind
     help: str
     default: Any = None
-    """None means "not given": the panel's field may be left empty, unless the value is `required`."""
+    """None means "not given": the panel's field may stay empty, unless the value is `required`."""
     required: bool = False
     suggestion: Any = None
     """A typical value, for an optional one that is not given."""

@@ -49,7 +49,8 @@ def test_fifty_random_edits_break_no_joint_and_flip_no_branch(guide):
         assert max(path_error(guide, guide.Turn), widest_gap(guide)) < 1e-6
         assert elbow(guide) == side
         figures = design_of(guide).figures
-        assert (figures.stroke, figures.sweep) == pytest.approx((guide.Stroke, guide.Sweep))
+        asked = guide.Stroke.Value, guide.Sweep.Value
+        assert (figures.stroke, figures.sweep) == pytest.approx(asked)
         document.recompute()
 
 

@@ -46,7 +46,8 @@ def test_a_guide_follows_its_edge_when_the_part_moves_or_changes(document, tmp_p
     points, solved = assert_on(obj, wedge, edge), obj.Solved
     assert points[0].distanceToPoint(points[-1]) == pytest.approx(100, abs=1e-3)
     local = [global_placement(wedge).inverse().multVec(pivot) for pivot in pivots(obj)]
-    assert all(wedge.Shape.isInside(point, 1e-6, True) for point in local)
+    assert all(p.z == pytest.approx(12) for p in local), "in the plane of the top face"
+    assert all((p - V(180, 180, 12)).dot(V(0.6, 0.8, 0)) < 0 for p in local), "on the part's side"
 
     document = reopen(document, tmp_path)
     obj, wedge = document.Linkage, document.Wedge

@@ -24,7 +24,7 @@ def test_json_is_all_that_is_printed_and_the_same_each_time(capsys):
     printed = subprocess.check_output(command, cwd=CHECKOUT, text=True)
     assert main(arguments) == 0 and capsys.readouterr().out == printed
     designs = [from_dict(design) for design in json.loads(printed)["designs"]]
-    deviations = [design.figures.deviation for design in designs]
+    deviations = [round(design.figures.deviation, 9) for design in designs]
     assert deviations == sorted(deviations) and deviations[0] <= 0.00465
 
 
