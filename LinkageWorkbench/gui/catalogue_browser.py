@@ -21,7 +21,7 @@ from .scene import view_of
 from .searching import Job, Watch
 from .skeleton import FRAMES, Skeleton
 from .sketching import thumbnail
-from .theme import icon_path
+from .theme import icon
 
 _PICTURE = (132, 92)
 _pictures: dict[str, Any] = {}
@@ -75,9 +75,9 @@ class Gallery(QtWidgets.QListWidget):
     def _show_pictures(self, *_: Any) -> None:
         for row in [row for row, entry in self._bare.items() if entry.name in _pictures]:
             picture = QtGui.QPixmap.fromImage(_pictures[self._bare.pop(row).name])
-            icon = QtGui.QIcon(picture)
-            icon.addPixmap(picture, QtGui.QIcon.Selected)  # or Qt would tint it
-            self.item(row).setIcon(icon)
+            tile = QtGui.QIcon(picture)
+            tile.addPixmap(picture, QtGui.QIcon.Selected)  # or Qt would tint it
+            self.item(row).setIcon(tile)
 
 
 class CatalogueBrowser(QtWidgets.QDialog):
@@ -87,7 +87,7 @@ class CatalogueBrowser(QtWidgets.QDialog):
         self._insert_when_ready = False
         self.setAttribute(QtCore.Qt.WA_DeleteOnClose)
         self.setWindowTitle(tr(TASK.title))
-        self.setWindowIcon(QtGui.QIcon(icon_path(TASK.word)))
+        self.setWindowIcon(icon(TASK.word))
         self.search, self.purpose = QtWidgets.QLineEdit(), QtWidgets.QComboBox()
         self.search.setPlaceholderText(tr("Search by purpose, name or number"))
         self.search.setClearButtonEnabled(True)
