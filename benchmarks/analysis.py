@@ -4,7 +4,7 @@ import cmath
 from contextlib import suppress
 from itertools import pairwise
 
-from LinkageWorkbench.cli.analysis import report
+from LinkageWorkbench.export.analysis import report
 from LinkageWorkbench.parts import make_kit
 from solvers import Design, InputError, four_bar
 from solvers.sketches.drawing import Drawing, Line

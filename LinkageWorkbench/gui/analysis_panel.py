@@ -1,4 +1,4 @@
-"""The analysis panel: plots tied to the animation, findings, and the loads behind them."""
+"""The analysis panel: the loads, and beside them the findings and plots tied to the animation."""
 
 import html
 from typing import Any, cast
@@ -9,9 +9,9 @@ from solvers.errors import LinkageError
 from solvers.mechanism import GROUND
 from solvers.messages import tr
 
-from ..cli.analysis import Analysis, report
 from ..document.analysis_settings import settings_of, store_settings
 from ..document.state import kit_for, state_of
+from ..export.analysis import Analysis, report
 from ..tasks.duty import ANALYSIS_OPTIONS
 from .file_dialogs import ask_for_folder
 from .form import Form, plain_label, scrolling
@@ -20,6 +20,7 @@ from .panels import Panel
 from .player import PlayerDock, player_for
 from .plot_view import PlotView
 from .searching import Job, Watch
+from .side_dock import SideDock
 from .theme import RED, icon_path
 
 _TYPING_PAUSE_MS = 300
@@ -42,6 +43,7 @@ class AnalysisPanel(Panel):
         self._pause.setSingleShot(True)
         self._pause.timeout.connect(self.refresh)
         self._lay_out()
+        self._side: SideDock | None = None
 
         self._had_player = PlayerDock.current is not None and PlayerDock.current.player.obj == obj
         self.player = player_for(obj)
@@ -58,6 +60,10 @@ class AnalysisPanel(Panel):
     @property
     def busy(self) -> bool:
         return self._pause.isActive() or any(w.job is not None for w in (self.work, self.saving))
+
+    def show(self) -> None:
+        super().show()
+        self._side = SideDock(tr("Findings"), self._results)
 
     def getStandardButtons(self) -> Any:
         return QtWidgets.QDialogButtonBox.Close
@@ -88,6 +94,8 @@ class AnalysisPanel(Panel):
         self.work.cancel()
         self.saving.cancel()
         self.tags.layer.remove()
+        if self._side is not None:
+            self._side.remove()
         self.player.moved.disconnect(self._on_move)
         if not self.player.closed:
             self.player.ended.disconnect(self._on_player_end)
@@ -99,8 +107,14 @@ class AnalysisPanel(Panel):
         self.message = plain_label(tr("Analysing…"))
         self.message.setAlignment(QtCore.Qt.AlignTop)
         self.message.setTextInteractionFlags(QtCore.Qt.TextSelectableByMouse)
-        status = scrolling(self.message)
-        status.setFixedHeight(2 * self.message.fontMetrics().lineSpacing() + 2)
+        self.message.setMinimumHeight(2 * self.message.fontMetrics().lineSpacing())
+        loads = scrolling(self.loads.page())
+        loads.setMinimumSize(300, 150)
+        column = QtWidgets.QVBoxLayout(self.form)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(3)
+        column.addWidget(self.message)
+        column.addWidget(loads, 1)
 
         self.plots, self.findings = PlotView(), QtWidgets.QTextBrowser()
         subjects = QtWidgets.QHBoxLayout()
@@ -117,20 +131,16 @@ class AnalysisPanel(Panel):
         self.save_all.clicked.connect(self._ask_to_save)
         self.save_all.setEnabled(False)
         subjects.addWidget(self.save_all)
-        # Pages rather than one column: FreeCAD 1.1 leaves a panel 300 pixels on a small screen.
-        self.pages = QtWidgets.QTabWidget()
-        self.pages.addTab(self.plots, tr("Plots"))
-        self.pages.addTab(self.findings, tr("Findings"))
-        self.pages.addTab(scrolling(self.loads.page()), tr("Speed and loads"))
-        self.pages.setSizePolicy(QtWidgets.QSizePolicy.Ignored, QtWidgets.QSizePolicy.Ignored)
-        self.pages.setMinimumSize(300, 190)
-
-        column = QtWidgets.QVBoxLayout(self.form)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(3)
-        column.addWidget(status)
-        column.addWidget(self.pages, 1)
+        split = QtWidgets.QSplitter(QtCore.Qt.Vertical)
+        for widget in (self.plots, self.findings):
+            widget.setMinimumSize(200, 110)
+            split.addWidget(widget)
+        split.setSizes([1200, 1000])
+        self._results = QtWidgets.QWidget()
+        column = QtWidgets.QVBoxLayout(self._results)
+        column.setContentsMargins(2, 2, 2, 2)
         column.addLayout(subjects)
+        column.addWidget(split, 1)
 
     def _take_up_design(self) -> None:
         """Offer the points, links and loads that this mechanism has."""

@@ -25,7 +25,7 @@ from .form import Form, plain_label
 from .searching import Job, Watch
 from .skeleton import FRAMES, Skeleton
 from .sketching import draw_skeleton
-from .theme import RED, length_unit
+from .theme import RED, length_unit, text_colour
 
 _PAUSE_MS = 120
 _SLIDER_STEPS = 200
@@ -46,7 +46,7 @@ class Chosen:
 class RunningPicture(QtWidgets.QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.skeleton: Skeleton | None = None
+        self.shown: Chosen | None = None
         self.frame = 0
         self.setMinimumHeight(170)
         self.startTimer(40)
@@ -56,9 +56,11 @@ class RunningPicture(QtWidgets.QWidget):
         self.update()
 
     def paintEvent(self, event: Any) -> None:
-        if self.skeleton is not None:
-            painter = QtGui.QPainter(self)
-            draw_skeleton(painter, QtCore.QRectF(self.rect()), self.skeleton, self.frame)
+        if self.shown is not None:
+            painter, names = QtGui.QPainter(self), self.shown.design.mechanism.points
+            painter.setPen(text_colour(self))
+            area = QtCore.QRectF(self.rect()).adjusted(0, 8, -16, 0)  # room for the names
+            draw_skeleton(painter, area, self.shown.skeleton, self.frame, names)
             painter.end()
 
 
@@ -117,8 +119,8 @@ class EntryView(QtWidgets.QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
         column.addWidget(self.title)
-        column.addWidget(self.picture, 1)
-        column.addWidget(self.text, 1)
+        column.addWidget(self.picture, 3)
+        column.addWidget(self.text, 2)
         column.addWidget(self.settings.widget)
         column.addWidget(self.making.page())
         self.setFixedWidth(max(420, 62 * self.fontMetrics().averageCharWidth()))
@@ -135,13 +137,13 @@ class EntryView(QtWidgets.QWidget):
         old.hide()
         old.deleteLater()
         self.title.setText(entry.caption if entry else "")
-        self.picture.skeleton = None
+        self.picture.shown = None
         self._describe([], [])
         self._work_out()
 
     def refuse(self, message: str) -> None:
         self.stop()
-        self.chosen = self.picture.skeleton = None
+        self.chosen = self.picture.shown = None
         self._describe([message], [])
         self.changed.emit()
 
@@ -197,7 +199,7 @@ class EntryView(QtWidgets.QWidget):
             "No collision-free stack of layers was found. It can be inserted and run, "
             "but its parts will meet if it is built as drawn."
         )
-        self.picture.skeleton = chosen.skeleton
+        self.picture.shown = chosen
         self._describe([alarm] if kit.collisions else [], [figures, " ".join(kit.warnings)])
         self.changed.emit()
 

@@ -4,11 +4,10 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
-from pivy import coin
 
 from solvers.analysis.pictures import Overlay
 
-from .theme import rgb
+from .tags import INK, name_tag
 
 _DOTS = "#f0b400"
 _CURVES = ("#20c0e0", "#f070c0", "#90cc30")
@@ -46,11 +45,6 @@ def draw_constructions(layer: Any, overlays: list[Overlay]) -> None:
 
 
 def _write(layer: Any, lines: list[str], at: Any, colour: str) -> None:
-    group, shift, paint = coin.SoSeparator(), coin.SoTranslation(), coin.SoBaseColor()
-    font, text = coin.SoFont(), coin.SoText2()
-    shift.translation.setValue(*at.tolist())
-    paint.rgb, font.name, font.size = rgb(colour), "Arial", 13
-    text.string.setValues(0, len(lines), [f"  {line}" for line in lines])
-    for node in (shift, paint, font, text):
-        group.addChild(node)
-    layer.root.addChild(group)
+    tag, place = name_tag(lines, INK, colour)
+    place.translation.setValue(*at.tolist())
+    layer.root.addChild(tag)

@@ -3,14 +3,11 @@
 from collections.abc import Collection
 from typing import Any
 
-from pivy import coin
-
 from solvers.mechanism import Mechanism
 
 from .scene import Layer
-from .theme import RED, rgb
-
-_INK, _PAPER = "#15181c", "#ffffff"
+from .tags import INK, PAPER, name_tag
+from .theme import RED
 
 
 class NameTags:
@@ -24,14 +21,8 @@ class NameTags:
         self.layer.clear()
         self._mechanism, self.places = mechanism, {}
         for name in mechanism.points:
-            tag, self.places[name] = coin.SoSeparator(), coin.SoTranslation()
-            label = coin.SoType.fromName("SoFrameLabel").createInstance()
-            label.getField("string").setValue(name)
-            label.getField("size").setValue(9)
-            label.getField("textColor").setValue(*rgb(_PAPER if name in warned else _INK))
-            label.getField("backgroundColor").setValue(*rgb(RED if name in warned else _PAPER))
-            tag.addChild(self.places[name])
-            tag.addChild(label)
+            colours = (PAPER, RED) if name in warned else (INK, PAPER)
+            tag, self.places[name] = name_tag([name], *colours)
             self.layer.root.addChild(tag)
 
     def move(self, turn: float, placement: Any) -> None:

@@ -1,5 +1,6 @@
 """Draw a mechanism's skeleton with QPainter."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,13 @@ _FLAT = np.array([[1.0, 0], [0, -1], [0, 0]])
 _ISOMETRIC = np.array([[0.707, 0.408], [0.707, -0.408], [0.0, -0.816]])
 
 
-def draw_skeleton(painter: Any, area: Any, skeleton: Skeleton, frame: int = 0) -> None:
-    """Fit the whole motion into the rectangle `area`, and draw the links at `frame`."""
+def draw_skeleton(
+    painter: Any, area: Any, skeleton: Skeleton, frame: int = 0, names: Iterable[str] = ()
+) -> None:
+    """Fit the whole motion into the rectangle `area`, and draw the links at `frame`.
+
+    `names` are written beside the pins, in their order and with the painter's pen.
+    """
     view = _ISOMETRIC if skeleton.spatial else _FLAT
     extent = skeleton.extent @ view
     low, high = extent.min(axis=0), extent.max(axis=0)
@@ -56,8 +62,11 @@ def draw_skeleton(painter: Any, area: Any, skeleton: Skeleton, frame: int = 0) -
     dots(skeleton.pivots, GREY, GREY, 1.8 * weight)
     for colour, bar in skeleton.bars:
         line(bar[frame % len(bar)], colour, weight)
-    dots(skeleton.pins[frame % len(skeleton.pins)], "#ffffff", "#40454c", 0.8 * weight)
+    pins = skeleton.pins[frame % len(skeleton.pins)]
+    dots(pins, "#ffffff", "#40454c", 0.8 * weight)
     painter.restore()
+    for name, pin in zip(names, pixels(pins), strict=False):
+        painter.drawText(pin + QtCore.QPointF(1.8 * weight, -1.2 * weight), name)
 
 
 def thumbnail(skeleton: Skeleton, width: int, height: int, frame: int = 0) -> Any:

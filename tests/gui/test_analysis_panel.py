@@ -15,7 +15,6 @@ from solvers import Design
 from tests.support import mechanisms
 from tests.support.clicking import (
     click,
-    open_tab,
     press_dialog_button,
     press_tool,
     screenshot,
@@ -40,9 +39,8 @@ def open_panel():
 
 
 def set_load(panel, name, text):
-    open_tab(panel.pages, "Speed and loads")
     type_into(panel.loads.fields[name].widget, text)
-    open_tab(analysed().pages, "Plots")
+    analysed()
 
 
 def test_loads_give_the_torque_and_the_plot_poses_the_linkage(document, tmp_path):

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from LinkageWorkbench.cli.analysis import report
+from LinkageWorkbench.export.analysis import report
 from LinkageWorkbench.parts import make_kit
 from LinkageWorkbench.parts.inertia import link_bodies
 from LinkageWorkbench.parts.strength import pin_limits

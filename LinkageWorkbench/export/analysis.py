@@ -1,0 +1,182 @@
+"""The analysis of a design as it will be built, for `linkage analyse` and for the panel."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from solvers.errors import InputError, LinkageError
+from solvers.messages import tr
+
+from ..plotting import save_plot
+from ..tasks.duty import ANALYSIS_OPTIONS, GRAVITY
+from ..tasks.model import check_values
+from .single_file import csv_bytes, write_whole
+
+if TYPE_CHECKING:
+    from solvers.analysis.pictures import Plot
+    from solvers.analysis.report import Report
+    from solvers.design import Design
+
+    from ..parts.kit import Kit
+
+_PLOTS = ["torque", "pin-forces", "slide-forces", "transmission", "point-force"]
+_PLOTS += [f"{a}-{b}" for a in ("point", "link") for b in ("position", "velocity", "acceleration")]
+OPTIONAL_FILES = ("motion.csv", "forces.csv", *(f"{key}.svg" for key in _PLOTS))
+"""What an earlier analysis may have left, and must not pass for part of this one."""
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A report on the real parts, and the point and link that the user asked about."""
+
+    report: Report
+    point: str | None = None
+    link: str | None = None
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        figures = dict(self.report.figures)
+        if self.report.forces is not None:
+            figures["overloaded_pins"] = self.report.overloaded
+        return figures
+
+    @property
+    def headline(self) -> str:
+        """What a motor is chosen by; empty if the forces are not known."""
+        if self.report.forces is None:
+            return ""
+        figures = self.report.figures
+        return tr(
+            "{speed:g} rpm: peak {peak:.3g} N·m, RMS {rms:.3g} N·m",
+            speed=self.report.duty.speed,
+            peak=figures.peak_torque,
+            rms=figures.rms_torque,
+        )
+
+    @property
+    def sections(self) -> dict[str, list[tuple[str, str]]]:
+        """Labelled findings under their headings."""
+        from solvers.analysis import report_views as views
+
+        sections = {
+            tr("Structure"): views.structure_findings(self.report),
+            tr("Motion"): views.motion_findings(self.report, self.point, self.link),
+            tr("Forces"): views.force_findings(self.report),
+        }
+        return {heading: rows for heading, rows in sections.items() if rows}
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.report.notes, *self.remarks]
+
+    @property
+    def lines(self) -> list[str]:
+        sections, lines = self.sections, []
+        width = max(len(label) for rows in sections.values() for label, _ in rows)
+        for heading, rows in sections.items():
+            lines += [heading, *(f"  {label:<{width}}  {text}" for label, text in rows)]
+        warnings = [tr("Warning: {text}", text=text) for text in self.report.warnings]
+        return [*lines, *self.notes, *warnings]
+
+    @property
+    def plots(self) -> dict[str, Plot]:
+        """By a word that is fit for a file's name."""
+        from solvers.analysis import report_views as views
+
+        if self.report.fault:
+            return {}
+        plots = views.force_plots(self.report)
+        if self.point:
+            plots |= views.point_plots(self.report, self.point)
+        if self.link:
+            plots |= views.link_plots(self.report, self.link)
+        return plots
+
+    def write(self, folder: str | os.PathLike[str]) -> list[Path]:
+        """Into `folder`/analysis: the report, CSV tables and, given matplotlib, the plots."""
+        from .motion_table import write_motion_table
+
+        target, report = Path(folder) / "analysis", self.report
+        try:
+            target.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                tr("{path} cannot be written: {cause}.", path=target, cause=error.strerror)
+            ) from None
+        written = [write_whole(target / "report.txt", "\n".join([*self.lines, ""]).encode())]
+        if not report.fault:
+            table = target / "motion.csv"
+            written.append(write_motion_table(report.mechanism, table, speed=report.duty.speed))
+        if report.forces is not None:
+            written.append(write_whole(target / "forces.csv", _forces_table(report)))
+        if find_spec("matplotlib"):
+            written += [save_plot(plot, target / f"{k}.svg") for k, plot in self.plots.items()]
+        for stale in {target / name for name in OPTIONAL_FILES} - set(written):
+            with suppress(OSError):
+                stale.unlink()
+        return written
+
+
+def report(
+    design: Design,
+    kit_options: Mapping[str, Any] | None = None,
+    analysis_options: Mapping[str, Any] | None = None,
+    *,
+    kit: Kit | None = None,
+) -> Analysis:
+    """Analyse `design` with the masses and pins of `kit`, or of the one that the options give."""
+    from solvers.analysis.report import analyse
+
+    from ..parts.inertia import link_bodies
+    from ..parts.strength import pin_limits
+
+    mechanism, values = design.mechanism, check_values(ANALYSIS_OPTIONS, analysis_options or {})
+    point, link = values.pop("point") or mechanism.tracer, values.pop("link") or mechanism.output
+    values["gravity"] = GRAVITY[values["gravity"]]
+    remarks: list[str] = []
+    if kit is None:
+        kit = _kit(design, kit_options, remarks)
+    if kit is not None:
+        values["masses"] = link_bodies(kit)
+        values["pin_limits"] = {p: f for p, f in pin_limits(kit).items() if p in mechanism.points}
+    found = analyse(mechanism, **values)
+    if not found.fault:  # refuse a wrong name now, before anything is printed or written
+        for name, rates in ((point, found.point), (link, found.link)):
+            if name:
+                rates(name)
+    return Analysis(found, point, link, tuple(remarks))
+
+
+def _kit(design: Design, options: Mapping[str, Any] | None, remarks: list[str]) -> Kit | None:
+    from ..parts import OPTIONS, make_kit
+
+    chosen = check_values(OPTIONS, options or {})
+    try:
+        return make_kit(design.mechanism, chosen)
+    except LinkageError as error:
+        if chosen != check_values(OPTIONS, {}):
+            raise
+        remarks.append(tr("The links count as massless, for want of parts. {cause}", cause=error))
+        return None
+
+
+def _forces_table(report: Report) -> bytes:
+    found: Any = report.forces
+    table = {"turn (deg)": found.turns, "torque (N m)": found.torque}
+    for point, by_link in found.pins.items():
+        for link, force in by_link.items():
+            table[f"{point} on {link} x (N)"] = force.real
+            table[f"{point} on {link} y (N)"] = force.imag
+    for name, (side, moment) in found.slides.items():
+        table |= {f"{name} side force (N)": side, f"{name} moment (N m)": moment}
+    for point, (force, moment) in found.pairs.items():
+        table |= {f"{point} force {axis} (N)": force[:, i] for i, axis in enumerate("xyz")}
+        table |= {f"{point} moment {axis} (N m)": moment[:, i] for i, axis in enumerate("xyz")}
+    return csv_bytes(list(table), zip(*table.values(), strict=True))
