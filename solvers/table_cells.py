@@ -5,25 +5,38 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+_CODE_PAGES = ("cp1251", "cp1253", "cp850", "mac-roman", "cp932", "gbk", "cp949", "cp950")
+
+
+def _spellings(name: str) -> set[str]:
+    """A unit's name, and how it reads when a file in another code page is taken for cp1252."""
+    saved = (name.encode(page, "replace") for page in _CODE_PAGES)
+    read = (raw.decode("cp1252", "replace").lower() for raw in saved if b"?" not in raw)
+    return {name, *read} - {"¼", "\ufffd\ufffd"}  # a fraction, and anything illegible
+
+
 UNITS = {
-    name: (kind, factor)
+    spelling: (kind, factor)
     for kind, factor, names in (
-        ("length", 1.0, "mm millimetre millimetres millimeter millimeters"),
-        ("length", 10.0, "cm centimetre centimetres centimeter centimeters"),
-        ("length", 1000.0, "m metre metres meter meters"),
-        ("length", 1e-3, "um μm µm micron microns"),
+        ("length", 1.0, "mm millimetre millimetres millimeter millimeters мм 毫米"),
+        ("length", 10.0, "cm centimetre centimetres centimeter centimeters см 厘米"),
+        ("length", 1000.0, "m metre metres meter meters м 米"),
+        ("length", 1e-3, "um μm µm micron microns мкм"),
         ("length", 25.4, 'in inch inches zoll " ″'),
         ("length", 0.0254, "thou mil mils"),
         ("length", 304.8, "ft foot feet"),
-        ("angle", 1.0, "° º deg degs degree degrees grad dms"),  # "Grad" is German for degree
-        ("angle", 180 / math.pi, "rad rads radian radians"),
+        # "Grad" is German for degree.
+        ("angle", 1.0, "° º deg degs degree degrees grad degrés grados gradi dms град 度"),
+        ("angle", 180 / math.pi, "rad rads radian radians рад"),
         ("angle", 0.9, "gon"),
         ("angle", 360.0, "rev revs turns"),
     )
     for name in names.split()
+    for spelling in _spellings(name)
 }
 """Each unit's kind, and its size in millimetres or degrees."""
 
+_PLAIN_NUMBER = re.compile(r"-?\d+(?:([.,])\d+)?")
 _DIGITS = r"(?:\d[\d.,'’ ]*|[.,]\d+)"
 _QUANTITY = re.compile(rf"([-+]?) ?({_DIGITS})(?:[eEdD]([-+]?\d+))? ?(\D*)")
 _PART = r"\d+(?:[.,]\d+)?"
@@ -58,6 +71,10 @@ def quantity(cell: str, *, angle: bool = True) -> Quantity | None:
     """The number in a trimmed cell, or None. An `angle` may have minutes and seconds."""
     if len(cell) > 400:
         return None
+    if plain := _PLAIN_NUMBER.fullmatch(cell):  # nearly every cell, so spare it the rest
+        mark = plain[1] or ""
+        doubtful = bool(mark and _GROUPED.fullmatch(cell.lstrip("-")))
+        return Quantity(float(cell.replace(",", ".")), "", mark, doubtful)
     if cell.startswith(("'", "=")):  # a spreadsheet's ways of keeping a number as text
         cell = cell.strip("'=\"")
     if angle and (found := _SEXAGESIMAL.fullmatch(cell)):

@@ -5,20 +5,16 @@
 Both give rows of floats in millimetres and degrees, or a refusal that names the line.
 """
 
-import csv
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from .errors import InputError
 from .messages import shown, tr
-from .table_cells import UNITS, Quantity, heading, plain_text, quantity
-from .text_files import LARGEST_FILE, FilePath, read_text
-
-MOST_ROWS = 100_000
-LONGEST_PREAMBLE = 200
-LONGEST_LINE = 10_000
+from .table_cells import UNITS, Quantity, heading, quantity
+from .table_lines import LONGEST_PREAMBLE, MOST_ROWS, Line, is_units, split_table, too_long
+from .text_files import FilePath, read_text
 
 
 @dataclass(frozen=True)
@@ -30,8 +26,6 @@ class Column:
 
 
 Layout = tuple[Column, ...]
-Line = tuple[int, list[str]]
-"""A line's number in the file, and its cells."""
 
 
 def _column(names: str, kind: str) -> Column:
@@ -74,12 +68,10 @@ def read_table(path: FilePath, layouts: Sequence[Layout]) -> list[list[float]]:
 
 def parse_table(text: str, layouts: Sequence[Layout]) -> list[list[float]]:
     """The rows of a text. On a single line, semicolons or spaces may part the rows."""
-    lines = _lines(text)
-    delimiter = _delimiter([line for _, line in lines[: LONGEST_PREAMBLE + 50]])
-    rows = [(number, _splitter(delimiter)(line)) for number, line in lines]
-    layout, places, units, body = _arrange([row for row in rows if any(row[1])], layouts)
+    rows, delimiter = split_table(text)
+    layout, places, units, body = _arrange(rows, layouts)
     if len(body) > MOST_ROWS:
-        raise _too_long()
+        raise too_long()
     columns = [
         [_cell(line, place, column) for line in body]
         for place, column in zip(places, layout, strict=True)
@@ -89,88 +81,6 @@ def parse_table(text: str, layouts: Sequence[Layout]) -> list[list[float]]:
     for column, unit, cells in zip(layout, units, columns, strict=True):
         values.append([_converted(cell, column, unit) for cell in cells])
     return [list(row) for row in zip(*values, strict=True)]
-
-
-def _lines(text: object) -> list[tuple[int, str]]:
-    if not isinstance(text, str):
-        raise InputError(tr("A table must be text, not {value}.", value=shown(text)))
-    if len(text) > LARGEST_FILE:
-        raise _too_long()
-    lines: list[tuple[int, str]] = []
-    number, position, text = 1, 0, plain_text(text).replace("\r\n", "\n").replace("\r", "\n")
-    for found in re.finditer(r"[^\n]+", text):
-        number, position = number + text.count("\n", position, found.start()), found.start()
-        if found[0].strip(' \t,;|"'):
-            lines.append((number, found[0]))
-        if len(lines) > MOST_ROWS + LONGEST_PREAMBLE:
-            raise _too_long()
-    if len(lines) == 1:
-        number, line = lines[0]
-        parts = re.split(r";|(?<=[)\]])[ ,]*(?=[(\[])", line, maxsplit=MOST_ROWS + 1)
-        if len(parts) == 1 and all("," in word.strip(",") for word in line.split()):
-            parts = line.split(maxsplit=MOST_ROWS + 1)
-        lines = [(number, part) for part in parts]
-    for number, line in lines:
-        if len(line) > LONGEST_LINE:
-            raise InputError(tr("Line {line} is too long to be a row of a table.", line=number))
-    return lines
-
-
-def _too_long() -> InputError:
-    return InputError(tr("The table has more than {most:,} rows; thin it out.", most=MOST_ROWS))
-
-
-def _delimiter(lines: list[str]) -> str:
-    """The delimiter that makes the most rows of numbers. A comma must beat the others."""
-
-    def score(delimiter: str) -> tuple[int, int]:
-        rows = [[c for c in _splitter(delimiter)(line) if c] for line in lines]
-        counts = [(sum(quantity(c) is not None for c in row), len(row)) for row in rows]
-        return sum(n >= 2 for n, _ in counts), sum(2 <= n == cells for n, cells in counts)
-
-    scores = {delimiter: score(delimiter) for delimiter in "\t;|, "}
-    for delimiter in "\t;|":
-        # One bad cell must not make "1,5;x;2,5" look like a row parted by commas.
-        if 2 * scores[delimiter][0] > max(rows for rows, _ in scores.values()):
-            tabs_only_align = delimiter == "\t" and scores[" "] > scores[delimiter]
-            return " " if tabs_only_align else delimiter
-    return max(", ", key=scores.__getitem__)
-
-
-def _splitter(delimiter: str) -> Callable[[str], list[str]]:
-    def split(line: str) -> list[str]:
-        line = re.sub(r"(?<=\d)\s+(#|//).*", "", line) if "#" in line or "/" in line else line
-        if line.lstrip().startswith(("(", "[")):
-            line = re.sub(r"[(\[]|[)\]],?", "", line)
-        if delimiter == " ":
-            return _words(line)
-        cells = line.split(delimiter)
-        if '"' in line:
-            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-            if len(cells) == 1:  # a whole row in one pair of quotes
-                cells = cells[0].split(delimiter)
-        return [cell.strip() for cell in cells]
-
-    return split
-
-
-def _words(line: str) -> list[str]:
-    """Cells parted by spaces. A unit, minutes or seconds stay with what they follow."""
-    cells: list[str] = []
-    is_header = not any(c.isdigit() for c in line)
-    for word in (line.lstrip().removeprefix("# ") if is_header else line).split():
-        word = word[1:-1] if len(word) > 2 and word[0] == word[-1] == '"' else word
-        is_unit = (word.lower() in UNITS or word[0] in "([") and not _is_units(cells[:1])
-        if cells and (is_unit or ("°" in cells[-1] and re.match(r"[\d.,]+['′’\"″”]", word))):
-            cells[-1] += " " + word
-        else:
-            cells.append(word)
-    return cells
-
-
-def _is_units(cells: list[str]) -> bool:
-    words = [cell.strip("()[] ").lower() for cell in cells if cell.strip("-")]
-    return bool(words) and all(word in UNITS for word in words)
 
 
 def _is_comment(cells: list[str]) -> bool:
@@ -200,10 +110,10 @@ def _arrange(
         wanted = ", ".join(column.names[0] for column in layouts[-1])
         raise InputError(tr("There are no rows of numbers. Each needs {names}.", names=wanted))
     unit_row = None
-    if start < len(rows) and _is_units(rows[start][1]):
+    if start < len(rows) and is_units(rows[start][1]):
         start += 1
     above = rows[:start]
-    if above and _is_units(above[-1][1]):
+    if above and is_units(above[-1][1]):
         unit_row = above.pop()[1]
     header = above[-1] if above else None
     body = [
@@ -237,10 +147,18 @@ def _width(line: Line) -> int:
 
 def _by_name(header: Line, layouts: Sequence[Layout]) -> list[tuple[Layout, list[int]]]:
     """The layouts whose every column the header names."""
-    names = [heading(cell)[0] for cell in header[1]]
+    headings = [heading(cell) for cell in header[1]]
+    names = [name for name, _ in headings]
+    angles = [
+        place
+        for place, (name, unit) in enumerate(headings)
+        if "angle" in name or UNITS.get(unit, ("",))[0] == "angle"
+    ]
     found = []
     for layout in layouts:
         places = [next((names.index(n) for n in c.names if n in names), -1) for c in layout]
+        if layout[-1] is _ANGLE and places[-1] == -1 and len(angles) == 1:
+            places[-1] = angles[0]
         if -1 not in places:
             found.append((layout, places))
     return found

@@ -78,5 +78,5 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        # Digits, signs and the degree sign are the same in every Windows code page.
+        # Digits and signs are the same in every code page.
         return data.decode("cp1252", errors="replace")

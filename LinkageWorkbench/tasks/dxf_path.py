@@ -13,7 +13,7 @@ import numpy as np
 
 from solvers.errors import InputError, LinkageError
 from solvers.messages import tr
-from solvers.tables import MOST_ROWS
+from solvers.table_lines import MOST_ROWS
 from solvers.text_files import read_bytes
 
 from .strokes import SAMPLES, Stroke, joined

@@ -52,7 +52,7 @@ class PathModel:
         self.fixed = chain.branches + 2
         # Cosines crowd together near a dead point. Unscaled, a search would hardly mind jamming.
         room = 1 - math.cos(math.radians(max(limits.min_transmission, 10.0)))
-        self._stiffness = max(float(__import__("os").environ.get("K", 0.3)) / room, 1.0)
+        self._stiffness = max(0.3 / room, 1.0)
         self._bars = [pair for held in chain.links.values() for pair in combinations(held, 2)]
         self._moving = [bar for bar in self._bars if not set(bar) <= set(chain.links[GROUND])]
         self._pinned = [index for index, bar in enumerate(self._bars) if "M" not in bar]

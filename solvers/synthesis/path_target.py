@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..checks import LONGEST, SHORTEST
 from ..errors import InputError
 from ..messages import shown, tr
-from ..tables import MOST_ROWS
+from ..table_lines import MOST_ROWS
 
 Rows = NDArray[np.float64]
 MOST_KEPT = 1000
@@ -146,7 +146,7 @@ def path_target(points: Any, closed: bool | None, timing: str, rocking: bool) ->
 
 
 def _crank_turns(degrees: Rows) -> Rows | None:
-    if not degrees.any():
+    if not np.ptp(degrees):
         return None  # a column of z, as CAD programs write it
     steps = np.diff(degrees)
     for turns in (degrees, np.unwrap(degrees, period=360)):

@@ -94,3 +94,10 @@ def random_poses(rng, count, sweep=2.0):
     steps = np.cumsum(rng.uniform(0.5, 1.5, count))
     origins, bars = random_coupler(rng, 30.0)(2 * np.pi * rng.random() + sweep * steps / steps[-1])
     return np.c_[origins.real, origins.imag, np.degrees(np.angle(bars)) + rng.uniform(0, 90)]
+
+
+def pose_misses(mechanism, rows):
+    """The greatest miss at the marks in mm, and how far the body's angle slips in degrees."""
+    now = simulated(mechanism, mechanism.driver.marks)
+    seats = (now["B"] - now["A"]) * np.exp(-1j * np.radians(np.array(rows)[:, 2]))
+    return misses(mechanism, rows).max(), np.degrees(np.ptp(np.angle(seats / seats[0]))) / 2
