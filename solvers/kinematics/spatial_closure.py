@@ -63,6 +63,12 @@ class Ellipse:
         surest = np.take_along_axis(roots, off_circle.argmin(axis=-1)[..., None], axis=-1)
         return np.angle(np.where(off_circle < 1e-6, roots, surest))
 
+    def nearest(self, start: float, end: float) -> float:
+        """The least distance of one ellipse from the origin, for t from `start` to `end`."""
+        start, end = sorted((start, end))
+        level = start + (self.extremes() - start) % TURN
+        return float(np.abs(self.at(np.append(level[level < end], (start, end)))).min())
+
     def stretch_around(self, t: Any) -> tuple[Any, Any]:
         """The extremes before and after `t`, between which `square` only rises or only falls."""
         ahead = (self.extremes() - np.asarray(t)[..., None]) % TURN
@@ -151,7 +157,8 @@ class Loop:
 
     def slide(self, theta: Any, chi: Any) -> Any:
         """The distance s along the rod, from the crank's arm to the coupler's."""
-        along = dot(self.K, crank_frame(self.beta, theta)[2])
+        x, y, z = (self.K[..., axis] for axis in range(3))
+        along = np.sin(self.beta) * (x * np.sin(theta) + z * np.cos(theta)) + y * np.cos(self.beta)
         return along - self.l * np.cos(self.phi) - self.R * np.sin(self.phi) * np.sin(chi)
 
     def transmission(self, chi: Any) -> Any:
@@ -195,15 +202,15 @@ def narrowest_cone(rotations: Array, rounds: int = 40) -> tuple[Array, Array, An
     solve the least-squares problem; weighting the worst poses more takes that to the minimax.
     """
     weights = np.ones(rotations.shape[:-2])
-    best: Any = None
+    tried = []
     for _ in range(rounds):
         left, _, right = np.linalg.svd(np.einsum("n...,n...ij->...ij", weights, rotations))
         stem, axis = right[..., 0, :], left[..., :, 0]
-        stray = np.arccos(
-            np.clip(np.einsum("...i,n...ij,...j->n...", axis, rotations, stem), -1, 1)
-        )
-        found = np.concatenate([stem, axis, stray.max(axis=0)[..., None]], axis=-1)
-        best = found if best is None else np.where(found[..., 6:] < best[..., 6:], found, best)
+        cosines = np.einsum("n...ij,...ij->n...", rotations, left[..., :1] * right[..., :1, :])
+        stray = np.arccos(np.minimum(np.maximum(cosines, -1), 1))
+        tried.append(np.concatenate([stem, axis, stray.max(axis=0)[..., None]], axis=-1))
         weights = weights * (stray + 1e-9)
         weights /= weights.max(axis=0)
+    found = np.array(tried)
+    best = np.take_along_axis(found, found[..., 6:].argmin(axis=0)[None], axis=0)[0]
     return best[..., :3], best[..., 3:6], best[..., 6]

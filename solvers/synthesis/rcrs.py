@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 from ..checks import LONGEST, choice, number, whole
 from ..design import Design
 from ..errors import AssemblyError, InputError, UnreachableError
-from ..kinematics.spatial_closure import Array
 from ..mechanism_checks import sequence
 from ..messages import shown, tr
 from ..progress import Progress, part_of, silent
@@ -69,7 +68,7 @@ def rcrs(
         )
     fixed = len(problem.normals) == 5 and not axial(problem.normals).any()
     if fixed and np.isfinite(problem.given).all():
-        return _solved(problem, all, progress)
+        return _solved(problem, all, seed, progress)
     return _searched(problem, all, seed, progress)
 
 
@@ -113,36 +112,51 @@ def _problem(
     return OpenProblem(np.array(units), np.array(given), root, limits)
 
 
-def _solved(problem: OpenProblem, everything: bool, progress: Progress) -> list[Design]:
-    choices = [(problem.root,) * 5] if problem.root else list(product((-1, 1), repeat=5))
-    h, b, beta, phi = problem.given
-    candidates: list[Candidate] = []
-    unproved, seen = 0, set()
-    for index, roots in enumerate(choices):
-        progress(0.2 * index / len(choices))
-        # Where the tilt just reaches a normal, its two crank angles are one.
-        key = tuple(np.where(_grazes(problem.normals, beta), 0, roots))
-        if key not in seen:
-            seen.add(key)
-            found, solutions = five_position_solutions(problem.normals, h, b, beta, phi, roots)
-            candidates += found
-            unproved += not solutions.complete
-    doubt = tr(
-        "These directions are a special case: solutions coincide or form a continuum, so the "
-        "list may be incomplete. Give four of the directions to search it."
-    )
-    doubts = (doubt,) if unproved else ()
+def _solved(problem: OpenProblem, everything: bool, seed: int, progress: Progress) -> list[Design]:
+    candidates, proved = _every_solution(problem)
     promising = candidates if everything else list(filter(on_one_branch_in_order, candidates))
-    designs = _measured(problem, promising, part_of(progress, 0.2, 1.0))
+    designs = _measured(problem, promising, part_of(progress, 0.0, 1.0 if proved else 0.5))
+    doubts = []
+    if everything and len(designs) < len(candidates):
+        doubts.append(
+            tr(
+                "Real solutions left out, being kilometres large or at a dead point in the first "
+                "position: {count}.",
+                count=len(candidates) - len(designs),
+            )
+        )
+    if not proved:
+        doubts.append(
+            tr(
+                "These directions are a special case: solutions coincide or form a continuum, so "
+                "the list may be incomplete."
+            )
+        )
+        if not any(map(_usable, designs)):  # only a search finds the points of a continuum
+            designs += filter(_usable, _search_designs(problem, seed, part_of(progress, 0.5, 1.0)))
     designs.sort(key=_rank)
-    listed = [design for design in designs if everything or design.family != "unusable"]
+    listed = [design for design in designs if everything or _usable(design)]
     if not listed:
         raise UnreachableError(" ".join([_refusal(len(candidates), designs), *doubts]))
-    return [replace(design, notes=design.notes + doubts) for design in listed]
+    return [replace(design, notes=(*design.notes, *doubts)) for design in listed]
 
 
-def _grazes(normals: Array, beta: float) -> Array:
-    return np.abs(normals[:, 1]) > math.sin(beta) - 1e-14
+def _every_solution(problem: OpenProblem) -> tuple[list[Candidate], bool]:
+    """For each choice of crank roots; and whether the count proves that none is missing."""
+    h, b, beta, phi = problem.given
+    # Where the tilt just reaches a normal, its two crank angles are one.
+    grazes = np.abs(problem.normals[:, 1]) > math.sin(beta) - 1e-14
+    choices = [(problem.root or -1,) if problem.root or one else (-1, 1) for one in grazes]
+    solved = [
+        five_position_solutions(problem.normals, h, b, beta, phi, roots)
+        for roots in product(*choices)
+    ]
+    candidates = [candidate for found, _ in solved for candidate in found]
+    return candidates, all(solutions.complete for _, solutions in solved)
+
+
+def _usable(design: Design) -> bool:
+    return design.family != "unusable"
 
 
 def _rank(design: Design) -> tuple[int, int, float]:
@@ -175,19 +189,15 @@ def _faults(design: Design) -> str:
 def _searched(
     problem: OpenProblem, everything: bool, seed: int, progress: Progress
 ) -> list[Design]:
-    designs: list[Design] = []
-    for full, start, end in ((True, 0.0, 0.6), (False, 0.6, 1.0)):
-        candidates = search(problem, full, seed, part_of(progress, start, end - 0.05))
-        designs += _measured(problem, candidates, part_of(progress, end - 0.05, end))
-        if any(design.family != "unusable" for design in designs):
-            break
+    designs = _search_designs(problem, seed, progress)
     # Where the scale is free, all come at one size, and the search's own order stands.
     designs.sort(key=_rank if problem.unit else lambda design: FAMILIES.index(design.family))
-    usable = [design for design in designs if design.family != "unusable"]
-    if designs and (usable or everything):
-        return designs if everything else usable[:MOST_SEARCHED]
-    if designs:
-        cause = tr("The nearest: {faults}", faults=_faults(designs[0]))
+    listed = designs if everything else list(filter(_usable, designs))[:MOST_SEARCHED]
+    if listed:
+        return [_with_open_values(problem, design) for design in listed]
+    near = [d for d in designs if d.figures.one_branch and d.figures.in_order]
+    if near:
+        cause = tr("The nearest: {faults}", faults=_faults(near[0]))
     else:
         cause = tr("None meets the directions in this order on one branch.")
     raise UnreachableError(
@@ -197,6 +207,24 @@ def _searched(
             cause=cause,
         )
     )
+
+
+def _search_designs(problem: OpenProblem, seed: int, progress: Progress) -> list[Design]:
+    """Rocking cranks are sought only where no full one is usable."""
+    designs: list[Design] = []
+    for full, start, end in ((True, 0.0, 0.6), (False, 0.6, 1.0)):
+        candidates = search(problem, full, seed, part_of(progress, start, end - 0.05))
+        designs += _measured(problem, candidates, part_of(progress, end - 0.05, end))
+        if any(map(_usable, designs)):
+            break
+    return designs
+
+
+def _with_open_values(problem: OpenProblem, design: Design) -> Design:
+    texts = ("h = {h:z.6g} mm", "b = {b:z.6g} mm", "β = {beta:.6g}°", "φ = {phi:.6g}°")
+    chosen = ", ".join(compress(texts, np.isnan(problem.given))).format(**design.figures)
+    notes = (tr("The search chose {values}.", values=chosen),) if chosen else ()
+    return replace(design, notes=(*design.notes, *notes))
 
 
 def _measured(

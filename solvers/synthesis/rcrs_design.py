@@ -18,6 +18,8 @@ from .rcrs_positions import Candidate
 
 WIDEST_SWING = 50.0
 """Degrees each way. A socket that opens wider round a sound stem no longer holds its ball."""
+LEAST_LEVER = 0.03
+"""The ball's least distance from the rod's axis, as a share of the size: its lever on the twist."""
 FAMILIES = ("full-crank", "rocking", "unusable")
 
 
@@ -88,6 +90,14 @@ def faults_of(design: Design, limits: Limits) -> list[str]:
                 "The ball swings ±{swing:.0f}°; a socket allows ±{most:g}°.",
                 swing=figures.ball_swing,
                 most=WIDEST_SWING,
+            )
+        )
+    if figures.lever < LEAST_LEVER * figures.size:
+        faults.append(
+            tr(
+                "The rod's axis passes {lever:.2g} mm from the ball, too near for the ball to hold "
+                "the plane.",
+                lever=figures.lever,
             )
         )
     return faults + size_faults(design, limits)

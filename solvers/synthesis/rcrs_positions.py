@@ -65,5 +65,7 @@ def five_position_solutions(
         if radii.min() > 1e-7 and np.ptp(radii) < 1e-7 * radii.min():
             l, radius = scale * unknowns[3] / np.sin(phi), scale * radii.mean()
             loop = Loop(h, b, beta, phi, l, radius, scale * unknowns[:3])
-            found.append(Candidate(loop, theta, np.arctan2(y, x), roots))
+            # A ball on the rod's own axis lets the coupler spin freely: that guides nothing.
+            if np.abs(loop.in_crank.at(theta)).max() > 1e-5 * scale:
+                found.append(Candidate(loop, theta, np.arctan2(y, x), roots))
     return found, solutions

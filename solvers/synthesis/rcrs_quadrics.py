@@ -3,6 +3,9 @@
 The null space of their Macaulay matrix of degree five has one dimension for each solution in
 projective space, and multiplying by a linear form acts on it as a matrix whose eigenvectors
 are those solutions. Bézout's theorem allows 16, so 16 different ones are all there are.
+
+Where the rod meets the crank's axis, a whole line with the first three unknowns zero solves the
+quadrics. It takes up 5 of the 16, and is divided out to leave the other 11.
 """
 
 from dataclasses import dataclass
@@ -15,7 +18,9 @@ from scipy.linalg import qr
 
 from ..kinematics.spatial_closure import Array
 
-BEZOUT = 16
+BEZOUT, BESIDE_A_LINE = 16, 11
+ON_A_LINE = 6
+"""The dimensions that a line of solutions adds to the null space: its quintic monomials."""
 FAR = 1e7
 """A solution further out than this, in the problem's own scale, is at infinity."""
 
@@ -24,8 +29,8 @@ FAR = 1e7
 class Solutions:
     """The finite `real` solutions, and how many `finite` ones there are, complex included.
 
-    Without `complete`, fewer than 16 different solutions were found: some coincide, or they
-    form a continuum. Those listed are solutions all the same.
+    Without `complete`, the count of different solutions is not Bézout's: some coincide, or
+    they form a continuum. Those listed are solutions all the same.
     """
 
     real: Array
@@ -39,42 +44,54 @@ def solve_quadrics(forms: Array) -> Solutions:
     _, sizes, rows = np.linalg.svd(forms.reshape(4, 25), full_matrices=False)
     independent = sizes[-1] > 1e-12 * sizes[0]
     forms = rows.reshape(4, 5, 5)
-    random = np.random.default_rng(0)
-    null, roots = _null_space(forms), np.empty((0, 5), complex)
+    line = np.abs(forms[:, 3:, 3:]).max() < 1e-13
+    expected, random = BESIDE_A_LINE if line else BEZOUT, np.random.default_rng(0)
+    shifted, roots = _shifted_null_space(forms, line), np.empty((0, 5), complex)
     for _ in range(3):  # another pair of linear forms parts roots that the first confused
-        roots = _distinct(np.concatenate([roots, _polished(forms, _eigenroots(null, random))]))
-        if len(roots) >= BEZOUT:
+        found = _polished(forms, _eigenroots(shifted, random))
+        if line:
+            found = found[np.abs(found[:, :3]).max(axis=1) > 1 / FAR]
+        roots = _distinct(np.concatenate([roots, found]))
+        if len(roots) >= expected:
             break
     finite = roots[np.abs(roots[:, 4]) > 1 / FAR]
     points = finite[:, :4] / finite[:, 4:]
     real = np.abs(points.imag).max(axis=1) < 1e-7 * (1 + np.abs(points).max(axis=1))
-    return Solutions(points[real].real, len(finite), bool(independent and len(roots) == BEZOUT))
+    return Solutions(points[real].real, len(finite), bool(independent and len(roots) == expected))
 
 
 @cache
-def _tables() -> tuple[Array, Array]:
-    """Which monomial of degree five is each cubic times x_i x_j, and each quartic times x_i."""
-    variables = range(5)
-    quintics = {m: k for k, m in enumerate(combinations_with_replacement(variables, 5))}
-    products = np.zeros((25, 35, 126))
-    for row, cubic in enumerate(combinations_with_replacement(variables, 3)):
-        for pair in range(25):
-            products[pair, row, quintics[tuple(sorted((*cubic, *divmod(pair, 5))))]] = 1
-    quartics = list(combinations_with_replacement(variables, 4))
-    shifts = [[quintics[tuple(sorted((*m, i)))] for m in quartics] for i in variables]
-    return products.reshape(25, -1), np.array(shifts)
+def _raised(degree: int) -> Array:
+    """Which monomial of the next degree is x_i times each monomial of this one."""
+    lower, higher = (list(combinations_with_replacement(range(5), d)) for d in (degree, degree + 1))
+    return np.array([[higher.index(tuple(sorted((*m, i)))) for m in lower] for i in range(5)])
 
 
-def _null_space(forms: Array) -> Array:
-    macaulay = (forms.reshape(4, 25) @ _tables()[0]).reshape(140, 126)
-    return qr(macaulay.T, pivoting=True)[0][:, -BEZOUT:]
+@cache
+def _products() -> Array:
+    """Takes a form's 25 entries to its product with each cubic, as 126 quintic coefficients."""
+    return np.eye(126)[_raised(4)[:, _raised(3)]].reshape(25, -1)
 
 
-def _eigenroots(null: Array, random: np.random.Generator) -> Array:
-    shifted = null[_tables()[1]]
-    below, above = np.tensordot(random.normal(size=(2, 5)), shifted, 1)
+def _shifted_null_space(forms: Array, line: bool) -> Array:
+    """The null space times each unknown; with a line, times those that vanish on it."""
+    macaulay = (forms.reshape(4, 25) @ _products()).reshape(140, 126)
+    basis = qr(macaulay.T, pivoting=True)[0]
+    if not line:
+        return basis[:, -BEZOUT:][_raised(4)]
+    shifted = basis[:, -BESIDE_A_LINE - ON_A_LINE :][_raised(4)[:3]]
+    rows = np.linalg.svd(np.concatenate(shifted), full_matrices=False)[2]
+    return shifted @ rows[:BESIDE_A_LINE].T
+
+
+def _eigenroots(shifted: Array, random: np.random.Generator) -> Array:
+    below, above = np.tensordot(random.normal(size=(2, len(shifted))), shifted, 1)
     vectors = np.linalg.eig(np.linalg.lstsq(below, above, rcond=None)[0])[1]
-    return np.einsum("mk,imk->ki", np.conj(below @ vectors), shifted @ vectors).astype(complex)
+    # Each column holds one root's quartic monomials: its cubics times each unknown.
+    cubics = (below @ vectors)[_raised(3)]
+    largest = np.linalg.norm(cubics, axis=1).argmax(axis=0)
+    pivots = cubics[largest, :, np.arange(len(largest))]
+    return np.einsum("km,imk->ki", np.conj(pivots), cubics).astype(complex)
 
 
 def _polished(forms: Array, roots: Array) -> Array:

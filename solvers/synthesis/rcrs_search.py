@@ -15,7 +15,7 @@ import numpy as np
 from ..kinematics.spatial_closure import TURN, Array, Loop, narrowest_cone, times
 from ..progress import Progress
 from .limits import Limits
-from .rcrs_design import WIDEST_SWING, crank_turns, in_order
+from .rcrs_design import LEAST_LEVER, WIDEST_SWING, crank_turns, in_order
 from .rcrs_positions import Candidate, axial, crank_and_twist, rocker_rows
 
 USUAL_SIZE = 150.0
@@ -174,6 +174,7 @@ def _costs(problem: OpenProblem, loop: Loop, theta: Array, chi: Array) -> tuple[
     # The margins cover what falls between the samples.
     breach = np.maximum(0, limits.min_transmission + 1 - np.degrees(transmission)) / 10
     breach += np.maximum(0, swing + 2 - WIDEST_SWING) / 20
+    breach += np.maximum(0, 1.2 - room / LEAST_LEVER)
     if problem.unit:
         cost *= size
         breach += np.maximum(0, 1.01 * size * problem.unit / (limits.max_size or np.inf) - 1)

@@ -66,9 +66,10 @@ def test_both_crank_roots_are_solved_and_each_solution_meets_the_normals():
     assert max(direction_error(design.mechanism, NORMALS) for design in designs) < 1e-9
 
 
-def random_positions(random):
+def random_positions(random, h_share=1):
     """An RCRS and five of its normals, by bisection on the paper's closure; None if it jams."""
     h, b, l = random.uniform(10, 60, 3) * random.choice([-1, 1], 3)
+    h *= h_share
     beta, phi = np.radians([random.uniform(20, 160), random.uniform(15, 75)])
     phi, ball, radius = phi * random.choice([-1, 1]), random.normal(size=3) * 50, 90.0
 
@@ -88,15 +89,16 @@ def random_positions(random):
     return np.array(normals), thetas, (h, b, beta, phi), [l, radius, *ball]
 
 
-def test_five_positions_of_a_random_rcrs_give_it_back():
+@pytest.mark.parametrize("h_share", [1, 0], ids=["skew rod", "rod through the crank's axis"])
+def test_five_positions_of_a_random_rcrs_give_it_back(h_share):
     random = np.random.default_rng(1972)
-    cases = list(filter(None, (random_positions(random) for _ in range(80))))
+    cases = list(filter(None, (random_positions(random, h_share) for _ in range(80))))
     assert len(cases) > 25
     for normals, thetas, given, wanted in cases:
         misses = [np.cos(crank_and_twist(normals, given[2], r)[0] - thetas) for r in (-1, 1)]
         roots = tuple(np.where(misses[0] > misses[1], -1, 1))
         found, solutions = five_position_solutions(normals, *given, roots)
-        assert solutions.complete
+        assert solutions.complete and solutions.finite == (15 if h_share else 11)
         assert any(np.allclose([c.loop.l, c.loop.R, *c.loop.K], wanted, atol=1e-5) for c in found)
     normals, _, (h, b, *angles), wanted = cases[0]
     beta, phi = np.degrees(angles)
@@ -114,6 +116,26 @@ def test_a_continuum_of_roots_is_not_called_complete():
     assert not solve_quadrics(squares).complete
 
 
+def test_directions_about_one_axis_are_solved_and_called_a_special_case():
+    normals = [(0, math.sin(t), math.cos(t)) for t in np.radians([-30, -15, 0, 15, 30])]
+    best = rcrs(**DEMO | {"normals": normals})[0]
+    assert direction_error(best.mechanism, normals) < 1e-9
+    assert "the list may be incomplete" in best.notes[-1]
+
+
+def test_the_papers_directions_have_a_true_rcrs_with_mixed_crank_roots():
+    best = rcrs(**paper())[0]
+    assert best.mechanism.turns_fully and set(best.mechanism.goal["roots"]) == {-1, 1}
+    assert direction_error(best.mechanism, unit_normals(paper()["normals"])) < 1e-9
+
+
+def test_the_lever_is_the_balls_least_distance_from_the_rod():
+    mechanism = demo().mechanism
+    e, f = (mechanism.positions(point, mechanism.turns(3600)) for point in "EF")
+    areas = np.linalg.norm(np.cross(f - e, mechanism.points["K"] - e), axis=1)
+    assert demo().figures.lever == pytest.approx(areas.min() / math.dist(e[0], f[0]), abs=1e-4)
+
+
 @pytest.mark.parametrize(
     ("count", "given"),
     [(5, {}), (5, {"h": 20, "beta": 60}), (4, {"b": 50, "max_size": 140}), (3, {"max_size": 80})],
@@ -127,6 +149,8 @@ def test_open_values_are_searched_for_a_full_crank(count, given):
         assert all(
             design.figures[k] == pytest.approx(given[k]) for k in given.keys() - {"max_size"}
         )
+        assert f"φ = {design.figures.phi:g}°" in design.notes[-1]
+        assert ("h = " in design.notes[-1]) == ("h" not in given)
 
 
 def test_a_normal_along_the_crank_is_met_at_a_tilt_of_90_degrees():
@@ -210,6 +234,7 @@ REFUSALS = [
     (DEMO | {"h": 0, "b": 0}, "nothing sets the linkage's size"),
     (DEMO | {"h": math.nan}, "h must be"),
     (DEMO | {"max_size": 30}, "None of the .* is usable.*more than 30 mm"),
+    (DEMO | {"h": 0.01}, "rod's axis passes 0.0063 mm from the ball"),
     (DEMO | {"normals": NORMALS[:2]}, "three to five directions, not 2"),
     (DEMO | {"normals": [*NORMALS[:4], (0, 0, 0)]}, "Normal 5 is zero"),
     (DEMO | {"normals": [*NORMALS[:4], (10, 10)]}, "no direction lies 10° from x"),

@@ -56,3 +56,11 @@ def direction_error(mechanism, normals):
     """The sine of the worst angle between a wanted plane and the coupler's at its mark."""
     wanted = np.array(normals) / np.linalg.norm(normals, axis=1, keepdims=True)
     return np.linalg.norm(np.cross(facing(mechanism, mechanism.driver.marks), wanted), axis=1).max()
+
+
+def swept_normals(random):
+    """Five directions along a random curved sweep, a little out of line."""
+    times = np.linspace(-1, 1, 5)[:, None] + 0.08 * random.normal(size=(5, 1))
+    middle, speed, bend = random.normal(size=(3, 3))
+    sweep = middle / np.linalg.norm(middle) + 0.5 * times * speed + 0.3 * times**2 * bend
+    return sweep + 0.03 * random.normal(size=(5, 3))

@@ -41,6 +41,7 @@ FIGURES = {
     "full_turn": Figure(mark("Crank can turn fully")),
     "travel": Figure(mark("Slide travel"), "mm"),
     "ball_swing": Figure(mark("Ball swing ±"), "deg"),
+    "lever": Figure(mark("Least distance of the ball from the rod"), "mm"),
     "dead_point": Figure(mark("Turn to a dead point"), "deg"),
     "freedoms": Figure(mark("Freedoms")),
     "axial_mismatch": Figure(mark("Mismatch as a hinge"), "mm"),
@@ -60,8 +61,8 @@ def figures(mechanism: Mechanism) -> dict[str, Any]:
         "l": loop.l,
         "R": loop.R,
         "K": chain.ball,
-        "h": loop.h,
-        "b": loop.b,
+        "h": round(loop.h, 11) + 0.0,  # a zero stays one
+        "b": round(loop.b, 11) + 0.0,
         "beta": math.degrees(loop.beta),
         "phi": math.degrees(loop.phi),
         "error": errors.max(),
@@ -77,6 +78,7 @@ def figures(mechanism: Mechanism) -> dict[str, Any]:
         "travel": high - low,
         "ball_swing": math.degrees(narrowest_cone(_rocker_rotations(solver))[2]),
         "transmission": -peak(lambda x: -solver.transmission(x), mechanism.cycle, 181)[1],
+        "lever": loop.in_crank.nearest(*np.radians(mechanism.cycle)),
     }
     if not own["full_turn"]:
         own["dead_point"] = max(0, min(min(turns) - solver.reach[0], solver.reach[1] - max(turns)))

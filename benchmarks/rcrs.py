@@ -1,0 +1,72 @@
+"""Spatial plane guide (RCRS)"""
+
+from collections.abc import Iterator
+from functools import partial
+from statistics import median
+
+import numpy as np
+
+from LinkageWorkbench.parts import make_kit
+from solvers import Design, UnreachableError, rcrs
+from solvers.synthesis.rcrs_input import unit_normals
+from tests.support.rcrs import DEMO, direction_error, paper, swept_normals
+
+from .rows import Row, timed
+
+TARGET = 2.0
+TRIALS = 12
+
+
+def run() -> Iterator[Row]:
+    for case, root in (("the minus crank root", "minus"), ("all 32 choices of root", "any")):
+        designs, seconds = timed(partial(rcrs, **DEMO, crank_root=root, all=True))
+        yield Row(
+            f"Example: every real solution for {case}, followed and measured",
+            f"{len(designs)} in {seconds:.2f} s",
+            f"about {TARGET:g} s",
+            seconds <= 1.25 * TARGET,
+        )
+    designs, seconds = timed(partial(rcrs, **DEMO))
+    yield Row("Example: the usable solutions", f"{len(designs)} in {seconds:.2f} s")
+    error = max(direction_error(d.mechanism, unit_normals(DEMO["normals"])) for d in designs)
+    yield Row("Example: worst miss of a direction", f"{error:.0e} rad", "1e-9", error < 1e-9)
+    kit, seconds = timed(partial(make_kit, designs[0].mechanism))
+    yield Row(
+        "Example: routing the parts",
+        f"{seconds:.1f} s, {len(kit.collisions)} collisions",
+        "no collision",
+        not kit.collisions,
+    )
+    roots = sorted((d.figures.l for d in rcrs(**paper(sphere_point=True))), reverse=True)
+    yield Row(
+        "Sphere-point method on the paper's inputs: l",
+        ", ".join(f"{root:.6f}" for root in roots),
+        "1.536254, -1.336052",
+        np.allclose(roots, [1.536254, -1.336052], rtol=0, atol=1e-6),
+    )
+    yield from _searches()
+
+
+def _searches() -> Iterator[Row]:
+    random = np.random.default_rng(6)
+    for case, problems in (
+        ("three random directions", random.normal(size=(TRIALS, 3, 3))),
+        ("five along a random smooth sweep", [swept_normals(random) for _ in range(TRIALS)]),
+        ("five random directions", random.normal(size=(TRIALS, 5, 3))),
+    ):
+        found, seconds = zip(*(timed(partial(_best, normals)) for normals in problems), strict=True)
+        usable = [design.mechanism for design in found if design]
+        full = sum(mechanism.turns_fully for mechanism in usable)
+        clear = sum(not make_kit(mechanism).collisions for mechanism in usable)
+        yield Row(
+            f"Directions alone: {case}",
+            f"{len(usable)} of {TRIALS} usable ({full} with a full crank, {clear} routed clear), "
+            f"median {median(seconds):.1f} s",
+        )
+
+
+def _best(normals: np.ndarray) -> Design | None:
+    try:
+        return rcrs(normals)[0]
+    except UnreachableError:
+        return None
