@@ -27,9 +27,12 @@ _CLEAR_OF_STOP = 0.9
 
 def _symmetric(shape: Lambda, form: int = 1) -> Mechanism:
     """One of the book's symmetric four-bars, with its line or its arc's centre at the origin."""
-    values = [shape.bend, shape.half_sweep, shape.deviation]
-    if not (np.isfinite(values).all() and 0 < shape.crank < min(shape.ground, 2 - shape.ground)):
-        raise UnreachableError(tr("These values give no linkage whose crank can turn."))
+    if abs(shape.ground - 1) >= 1 - shape.crank:
+        raise UnreachableError(
+            tr("For the crank to turn, the ground must lie between the crank and 2 − crank.")
+        )
+    if not (np.isfinite([shape.bend, shape.half_sweep, shape.deviation]).all() and shape.crank > 0):
+        raise UnreachableError(tr("The construction has no solution with these values."))
     mechanism = (lambda_mechanism if form == 1 else crossed_mechanism)(shape)
     if math.isinf(shape.radius):
         heights = shape.path(np.linspace(0, shape.half_sweep, 721)).imag
@@ -99,7 +102,8 @@ def _triangle(
         turns = np.clip(_CLEAR_OF_STOP * stop, -180, 180) * np.linspace(0, 1, 1441)
         x = mechanism.motion(turns).point("M").real
         x *= np.sign(x[1] - x[0])
-        ends.append(float(np.interp(stroke / 2, np.maximum.accumulate(x), turns)))
+        onward = slice(np.argmin(np.diff(x, append=0) > 0) + 1)  # until the tracer turns back
+        ends.append(float(np.interp(stroke / 2, x[onward], turns[onward])))
     return _hanging(replace(mechanism, driver=Driver("crank", (ends[0], ends[1]))))
 
 

@@ -1,8 +1,9 @@
 """The catalogue as a list: its names, its search, its settings and its kits."""
 
+import io
 import json
 import re
-from contextlib import nullcontext, suppress
+from contextlib import redirect_stdout, suppress
 
 import numpy as np
 import pytest
@@ -10,8 +11,9 @@ import pytest
 from LinkageWorkbench.cli import main
 from LinkageWorkbench.parts import make_kit
 from LinkageWorkbench.tasks.catalogue import parse_settings
-from solvers import InputError, LinkageError, catalogue_designs
+from solvers import InputError, LinkageError, UnreachableError, catalogue_designs
 from solvers.catalogue.entries import DIMENSIONS, entries
+from solvers.mechanism_file import from_dict
 
 CLASSICS = "watt evans roberts hoeken peaucellier-lipkin hart scott-russell whitworth jansen"
 WITHOUT_A_CLEAR_STACK = ["chebyshev-24-walking-machine"]
@@ -21,9 +23,14 @@ def names(*name, **options):
     return [design.mechanism.name for design in catalogue_designs(*name, **options)]
 
 
-def test_the_command_line_lists_them_all_with_their_sources(capsys):
-    assert main(["catalogue", "--json"]) == 0
-    designs = json.loads(capsys.readouterr().out)["designs"]
+@pytest.fixture(scope="module")
+def designs():
+    with redirect_stdout(io.StringIO()) as printed:
+        assert main(["catalogue", "--json"]) == 0
+    return json.loads(printed.getvalue())["designs"]
+
+
+def test_the_command_line_lists_them_all_with_their_sources(designs):
     found = [re.fullmatch(r"chebyshev-(\d+)(-[a-z]+)+", design["name"]) for design in designs]
     assert {int(match[1]) for match in found if match} == {*range(1, 36), 41}
     others = [design["name"] for design, match in zip(designs, found, strict=True) if not match]
@@ -33,8 +40,8 @@ def test_the_command_line_lists_them_all_with_their_sources(capsys):
         assert design["figures"]["size"] == pytest.approx(200)
 
 
-def test_the_entries_without_a_collision_free_stack():
-    kits = {d.mechanism.name: make_kit(d.mechanism) for d in catalogue_designs()}
+def test_the_entries_without_a_collision_free_stack(designs):
+    kits = {design["name"]: make_kit(from_dict(design).mechanism) for design in designs}
     assert [name for name, kit in kits.items() if kit.collisions] == WITHOUT_A_CLEAR_STACK
 
 
@@ -87,11 +94,30 @@ def test_settings_that_make_no_sense_are_refused(text):
         parse_settings(text)
 
 
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [({"ground": 1.8}, "between the crank and 2 − crank"), ({"sweep": 30}, "has no solution")],
+)
+def test_settings_without_a_linkage_name_the_cause(settings, message):
+    with pytest.raises(UnreachableError, match=message):
+        catalogue_designs("2", settings=settings)
+
+
+def test_no_26_stops_where_its_tracer_turns_back():
+    (guide,) = catalogue_designs("chebyshev-26-triangle", settings={"solution": 14, "stroke": 0.3})
+    steps = np.diff(guide.mechanism.trace(200, working=True)[:, 0])
+    assert len(set(np.sign(steps))) == 1
+
+
 @pytest.mark.parametrize("entry", [e for e in entries() if e.settings], ids=lambda e: e.name)
-def test_a_slider_works_near_its_default_and_at_worst_refuses_plainly_at_its_ends(entry):
-    for name, setting in entry.settings.items():
-        near = setting.default + (0 if setting.whole else 0.01 * (setting.low - setting.default))
-        for value in {near, setting.low, setting.high}:
-            with nullcontext() if value == near else suppress(LinkageError):
-                (design,) = catalogue_designs(entry.name, settings={name: value})
-                assert np.isfinite(list(design.figures.values())).all(), (name, value)
+def test_sliders_work_near_their_defaults_and_at_worst_refuse_plainly_at_their_ends(entry):
+    def check(settings):
+        (design,) = catalogue_designs(entry.name, settings=settings)
+        assert np.isfinite(list(design.figures.values())).all(), settings
+
+    sliders = entry.settings.items()
+    check({name: 0.99 * s.default + 0.01 * s.low for name, s in sliders if not s.whole})
+    for name, setting in sliders:
+        for end in {setting.low, setting.high} - {setting.default}:
+            with suppress(LinkageError):
+                check({name: end})

@@ -45,7 +45,7 @@ def band(mechanism, stroke):
         ("chebyshev-29-golden-watt", {}, 7),
         ("chebyshev-29-golden-watt", {"variant": 2, "drop": 1.2}, 7),
         ("chebyshev-30-sixth-order", {}, 6),
-        ("chebyshev-30-sixth-order", {"share": 0.5}, 6),
+        ("chebyshev-30-sixth-order", {"share": 0.8}, 6),
         ("chebyshev-31-pantograph", {"crank": 0.25}, 6),
         ("chebyshev-32-eighth-order", {}, 8),
         ("chebyshev-32-eighth-order", {"coupler": 2, "share": 0.1}, 8),
