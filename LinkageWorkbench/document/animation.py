@@ -59,13 +59,20 @@ class Rig:
         driver = self.mechanism.driver.link
         if driver not in self._components:
             return near
-        now = self._components[driver].Placement.Rotation
+        now = self._seen_placement(self._components[driver]).Rotation
         probe = max(self.mechanism.cycle, key=abs) * 1e-3
         ahead = link_placements(self.mechanism, probe)[driver].Rotation
         axis = ahead.Axis * math.copysign(1, math.sin(ahead.Angle) * probe)
         x, y, z, w = now.Q
         turn = math.degrees(2 * math.atan2(axis.dot(FreeCAD.Vector(x, y, z)), w))
         return within_cycle(self.mechanism, near + math.remainder(turn - near, 360))
+
+    def _seen_placement(self, component: Any) -> Any:
+        """While the assembly is hidden, what the user sees and drags is its sub-assembly."""
+        for copy in () if self.members["assembly"].Visibility else self._copies:
+            if component.Name in copy.components:
+                return copy.frame.Placement.inverse() * copy.components[component.Name].Placement
+        return component.Placement
 
     def frames(self) -> list[Any]:
         """The global placement of the mechanism's coordinates, wherever it is shown."""

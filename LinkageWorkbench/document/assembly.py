@@ -71,7 +71,8 @@ def update_assembly(roster: Roster, mechanism: Mechanism, kit: Kit, bodies: dict
     group = roster.take("joints", "Assembly::JointGroup", "Joints", tr("Joints"), assembly)
     components = {}
     for link, body in bodies.items():
-        components[link] = roster.take(f"link:{link}", "App::Link", "LinkageLink", link, assembly)
+        label = tr("{link} link", link=link)
+        components[link] = roster.take(f"link:{link}", "App::Link", "LinkageLink", label, assembly)
         assign(components[link], "LinkedObject", body)
     fixed = roster.take("grounded", "App::FeaturePython", "GroundedJoint", tr("Grounded"), group)
     if fixed in roster.fresh:

@@ -1,11 +1,14 @@
 """Make the document show a linkage's state."""
 
+from contextlib import suppress
+from functools import cache
 from typing import Any
+
+import FreeCAD
 
 from ..tasks.wording import figure_label, figure_text
 from . import hooks
-from .afterwards import after_recompute
-from .animation import Rig, untouched, within_cycle
+from .animation import Rig, within_cycle
 from .assembly import update_assembly
 from .bodies import make_solids, update_bodies
 from .curves import make_curves, update_curves
@@ -17,7 +20,7 @@ from .properties import OUTPUT, READ_ONLY, assign, camel, drop_others, ensure_pr
 from .riders import update_riders
 from .simulation import update_simulation
 from .state import kit_for, parse_state
-from .subassembly import copies_of, follow_assembly
+from .subassembly import follow_assembly, refresh_copies
 
 
 def build(obj: Any, solved: str) -> None:
@@ -38,6 +41,7 @@ def build(obj: Any, solved: str) -> None:
     update_curves(roster, curves)
     update_sketches(roster, design, kit)
     roster.drop_unwanted()
+    refresh_copies(roster.members)
     assign(obj, "Turn", within_cycle(mechanism, obj.Turn))
     Rig(obj, mechanism).rest_at(obj.Turn)
     for member in roster.fresh:
@@ -48,22 +52,26 @@ def build(obj: Any, solved: str) -> None:
         if member.LinkageRole.startswith("body:"):
             member.recompute()
     if obj.Document.Recomputing:
-        # Objects made during a recompute are not part of it, yet end up marked as needing one.
-        for latecomer in obj.Document.Objects[older:]:
-            after_recompute(latecomer.purgeTouched)
-        if copies_of(roster.members):
-            after_recompute(lambda: _settle_copies(obj))
+        _latecomers().members += obj.Document.Objects[older:]
 
 
-def _settle_copies(obj: Any) -> None:
-    """A sub-assembly takes over our joints one by one and solves after each, so it drifts."""
-    rig = Rig(obj)
-    rig.show(obj.Turn)
-    for copy in copies_of(rig.members):
-        parent = copy.holder.getParentGeoFeatureGroup()
-        if parent is not None and parent.TypeId == "Assembly::AssemblyObject":
-            with untouched(parent.Document.Objects):
-                parent.solve()  # the user's own joints have the last word
+class _Latecomers:
+    """Objects made during a recompute are not part of it, yet end up marked as needing one."""
+
+    def __init__(self) -> None:
+        self.members: list[Any] = []
+
+    def slotRecomputedDocument(self, document: Any) -> None:
+        while self.members:
+            with suppress(ReferenceError):
+                self.members.pop().purgeTouched()
+
+
+@cache
+def _latecomers() -> _Latecomers:
+    observer = _Latecomers()
+    FreeCAD.addDocumentObserver(observer)
+    return observer
 
 
 def is_whole(obj: Any, links: Any) -> bool:

@@ -24,6 +24,7 @@ from .building import build, is_whole, place
 from .drawings import remove_drawings
 from .geometry import global_placement
 from .members import OWNER, members_of, own_property, remove_objects, role_of
+from .native_faults import mend_native_faults
 from .properties import (
     HIDDEN,
     OUTPUT,
@@ -47,6 +48,8 @@ if TYPE_CHECKING:
     from ..parts.kit import Kit
 
 _REQUIREMENT = "Design requirement"  # the editor sorts groups, and this one should come early
+
+mend_native_faults()
 
 
 class Linkage:
@@ -94,6 +97,9 @@ class Linkage:
         with self.writing():
             try:
                 _add_properties(obj, state_of(obj).task)
+                if obj.Document.Importing and not members_of(obj):  # pasted on its own
+                    build(obj, obj.Solved)
+                    touched = True
             except LinkageError as error:
                 _report(obj, str(error))
         if obj.ViewObject is not None and obj.ViewObject.Proxy is None:  # saved without a GUI

@@ -10,8 +10,9 @@ from solvers.errors import InputError
 from solvers.mechanism import GROUND
 from solvers.messages import tr
 
+from .assembly import IS_1_1
 from .geometry import global_placement
-from .members import members_of, own_property, remove_objects
+from .members import members_of, own_property, remove_objects, role_of
 from .properties import HIDDEN, ensure_property
 
 
@@ -25,6 +26,10 @@ class Copy:
 
     def global_frame(self) -> Any:
         return global_placement(self.frame)
+
+    def joints(self) -> list[Any]:
+        groups = [obj for obj in self.holder.Group if obj.TypeId == "Assembly::JointGroup"]
+        return [joint for group in groups for joint in group.Group]
 
     def groundings(self) -> list[Any]:
         return [o for o in self.frame.InList if own_property(o, "ObjectToGround") == self.frame]
@@ -72,11 +77,12 @@ def insert_into(obj: Any, parent: Any) -> Any:
 
 def _ground(parent: Any, frame: Any) -> Any:
     grounding = UtilsAssembly.getJointGroup(parent).newObject("App::FeaturePython", "GroundedJoint")
-    JointObject.GroundedJoint(grounding, frame)
-    if grounding.getTypeIdOfProperty("ObjectToGround") == "App::PropertyLink":
-        # 1.0's kind of link may not reach into a sub-assembly.
-        grounding.removeProperty("ObjectToGround")
+    if IS_1_1:
+        JointObject.GroundedJoint(grounding, frame)
+    else:  # 1.0's constructor adds a kind of link that may not reach into a sub-assembly
+        grounding.Proxy = JointObject.GroundedJoint.__new__(JointObject.GroundedJoint)
         grounding.addProperty("App::PropertyLinkGlobal", "ObjectToGround", "Ground")
+        grounding.addProperty("App::PropertyPlacement", "Placement", "Ground")
         grounding.ObjectToGround = frame
     if grounding.ViewObject is not None:
         JointObject.ViewProviderGroundedJoint(grounding.ViewObject)
@@ -94,9 +100,20 @@ def follow_assembly(members: dict[str, Any]) -> None:
                     grounding.Placement = copy.frame.Placement
 
 
+def refresh_copies(members: dict[str, Any]) -> None:
+    """Give each copy the linkage's present links and joints now, so that they can be posed."""
+    kept = members["assembly"].Group
+    roles = [role for joint in members["joints"].Group if (role := role_of(joint)) != "grounded"]
+    for copy in copies_of(members):
+        links = [obj for obj in copy.holder.Group if obj.TypeId == "App::Link"]
+        stale = [link for link in links if link.LinkedObject not in kept]
+        if [role_of(joint) for joint in copy.joints()] != roles:
+            stale += copy.joints()  # FreeCAD pairs them with ours by position alone
+        remove_objects(stale)
+        copy.holder.recompute()
+
+
 def remove_copies(members: dict[str, Any]) -> None:
     """Delete the sub-assemblies that would be left empty, with the joints that hold them."""
     for copy in copies_of(members):
-        groups = [obj for obj in copy.holder.Group if obj.TypeId == "Assembly::JointGroup"]
-        joints = [joint for group in groups for joint in group.Group]
-        remove_objects({*copy.groundings(), *joints, *copy.holder.Group, copy.holder})
+        remove_objects({*copy.groundings(), *copy.joints(), *copy.holder.Group, copy.holder})

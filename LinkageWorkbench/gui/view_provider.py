@@ -14,6 +14,7 @@ from ..document.animation import Rig, show_turn
 from ..document.members import members_of
 from ..document.state import state_of
 from ..document.subassembly import copies_of
+from .decimal_mark import guard_decimal_marks
 from .selection import linkages_in
 from .theme import icon_path
 
@@ -26,7 +27,7 @@ class LinkageView:
 
         self.obj = view.Object
         view.addDisplayMode(coin.SoGroup(), "Default")  # without one, the tree greys it out
-        _watch_drags()
+        _prepare_window()
 
     def getDisplayModes(self, view: Any) -> list[str]:
         return ["Default"]
@@ -92,5 +93,7 @@ class _DragWatcher:
 
 
 @cache
-def _watch_drags() -> None:
+def _prepare_window() -> None:
+    """Once, when the first linkage appears."""
     FreeCAD.addDocumentObserver(_DragWatcher())
+    guard_decimal_marks()

@@ -14,6 +14,7 @@ from tests.support.fixtures import document  # noqa: F401
 @pytest.fixture(scope="session", autouse=True)
 def workbench():
     FreeCADGui.activateWorkbench("LinkageWorkbench")
+    clicking.window().activateWindow()  # there is no window manager to give it the focus
     clicking.settle()
 
 
@@ -35,6 +36,5 @@ def no_hidden_exceptions(monkeypatch):
     if raised:
         raise raised[0]
     printed = clicking.report_view().toPlainText()
-    assert not re.search("Traceback|Exception|Recursive|still touched|allowed scope", printed), (
-        printed
-    )
+    if re.search("Traceback|Exception|Recursive|still touched|allowed scope", printed):
+        pytest.fail(f"The report view says:\n{printed[:2000]}", pytrace=False)

@@ -70,7 +70,7 @@ def test_straight_line_guide_from_stroke_to_dxf(document, tmp_path):
     press_tool("Export")
     export = Panel.current
     type_into(export.folder, str(tmp_path))
-    click(export.options.fields["drawings"].widget, QtCore.QPoint(6, 8))
+    click(export.options.fields["drawings"].widget, clicking.CHECK_BOX)
     clicking.press_dialog_button()
     points, links = design.mechanism.points, design.mechanism.links
     rocker = math.dist(*(points[name] for name in links["rocker"]))

@@ -12,9 +12,9 @@ from LinkageWorkbench.document.linkage import assembly_of, design_of
 from LinkageWorkbench.document.members import members_of
 from tests.support.documents import (
     path_error,
+    quick_guide,
     reopen,
     shown_point,
-    solve_into,
     unwell,
     widest_gap,
 )
@@ -22,7 +22,7 @@ from tests.support.documents import (
 
 @pytest.fixture
 def guide(document):
-    return solve_into(document, "line", family="lambda", tolerance=None, sweep=180)
+    return quick_guide(document)
 
 
 def elbow(obj):

@@ -9,13 +9,17 @@ import pytest
 from LinkageWorkbench.document.animation import show_turn
 from LinkageWorkbench.document.carrying import carry
 from LinkageWorkbench.document.geometry import global_placement
-from LinkageWorkbench.document.linkage import assembly_of, design_of, standing_placement
+from LinkageWorkbench.document.linkage import assembly_of, design_of, set_design, standing_placement
 from LinkageWorkbench.document.members import members_of
+from LinkageWorkbench.document.repair import repair
 from LinkageWorkbench.document.site import Site
 from LinkageWorkbench.document.subassembly import copies_of, insert_into
-from solvers import InputError
+from solvers import Design, InputError
+from tests.support import mechanisms
 from tests.support.documents import (
     components,
+    joints,
+    quick_guide,
     reopen,
     shown_point,
     solve_into,
@@ -24,8 +28,6 @@ from tests.support.documents import (
     working_points,
 )
 from tests.support.own_model import V, distance_from, gripper, own_assembly, slanted_part
-
-QUICK = {"family": "lambda", "tolerance": None, "sweep": 180}
 
 
 def pivots(obj):
@@ -42,7 +44,7 @@ def assert_on(obj, part, edge):
 
 def test_a_guide_follows_its_edge_when_the_part_moves_or_changes(document, tmp_path):
     wedge, edge = slanted_part(document)
-    obj = solve_into(document, "line", Site([(wedge, (edge,))]), **QUICK)
+    obj = quick_guide(document, Site([(wedge, (edge,))]))
     points, solved = assert_on(obj, wedge, edge), obj.Solved
     assert points[0].distanceToPoint(points[-1]) == pytest.approx(100, abs=1e-3)
     local = [global_placement(wedge).inverse().multVec(pivot) for pivot in pivots(obj)]
@@ -65,7 +67,7 @@ def test_a_guide_follows_its_edge_when_the_part_moves_or_changes(document, tmp_p
 
 def test_side_tilt_and_offset_choose_the_plane(document):
     wedge, edge = slanted_part(document)
-    obj = solve_into(document, "line", Site([(wedge, (edge,))]), **QUICK)
+    obj = quick_guide(document, Site([(wedge, (edge,))]))
 
     def pivot():
         document.recompute()
@@ -85,7 +87,7 @@ def test_side_tilt_and_offset_choose_the_plane(document):
 
 def test_two_vertices_give_the_stroke(document):
     wedge, _ = slanted_part(document)
-    obj = solve_into(document, "line", Site([(wedge, ("Vertex1", "Vertex6"))]), **QUICK)
+    obj = quick_guide(document, Site([(wedge, ("Vertex1", "Vertex6"))]))
     points = working_points(obj)
     for vertex in ("Vertex1", "Vertex6"):
         nearest = min(distance_from(wedge, vertex, point) for point in (points[0], points[-1]))
@@ -130,7 +132,7 @@ def test_pivots_stay_on_the_face_and_links_clear_the_solid(document):
 
 def test_deleting_the_geometry_leaves_the_linkage_where_it_was(document):
     wedge, edge = slanted_part(document)
-    obj = solve_into(document, "line", Site([(wedge, (edge,))]), **QUICK)
+    obj = quick_guide(document, Site([(wedge, (edge,))]))
     where = standing_placement(obj)
     document.removeObject(wedge.Name)
     obj.Stroke = 80
@@ -153,7 +155,7 @@ def copy_error(obj):
 
 def test_a_flexible_subassembly_moves_and_follows_edits(document, tmp_path):
     wedge, edge = slanted_part(document)
-    obj = solve_into(document, "line", Site([(wedge, (edge,))]), **QUICK)
+    obj = quick_guide(document, Site([(wedge, (edge,))]))
     parent = own_assembly(document)
     parent.Placement.Base = V(1, 2, 3)
     document.recompute()
@@ -165,10 +167,15 @@ def test_a_flexible_subassembly_moves_and_follows_edits(document, tmp_path):
     document = reopen(document, tmp_path)
     obj, parent = document.Linkage, document.getObject("Assembly")
     show_turn(obj, 130)
+    (copy,) = copies_of(members_of(obj))
+    dragged = {link: link.Placement for link in copy.components.values()}
+    show_turn(obj, 0)
+    for link, placement in dragged.items():
+        link.Placement = placement
     obj.Sweep = 120
     document.Machine.Placement.Base = V(100, 0, 0)
     document.recompute()
-    assert parent.solve() == 0 and copy_error(obj) < 1e-6
+    assert parent.solve() == 0 and copy_error(obj) < 1e-6 and obj.Turn == pytest.approx(130)
     document.recompute()
     assert not unwell(document)
     document.removeObject(obj.Name)
@@ -177,7 +184,7 @@ def test_a_flexible_subassembly_moves_and_follows_edits(document, tmp_path):
 
 
 def test_a_rider_keeps_its_seat_at_the_tracer(document):
-    obj = solve_into(document, "line", **QUICK)
+    obj = quick_guide(document)
     box = gripper(document, shown_point(obj) + V(0, 0, 30))
     rider = carry(obj, box, "coupler")
     document.recompute()
@@ -189,3 +196,40 @@ def test_a_rider_keeps_its_seat_at_the_tracer(document):
         assert rider.Placement.Base.distanceToPoint(shown_point(obj) + V(0, 0, 30)) < 1e-6
     document.removeObject(obj.Name)
     assert document.Objects == [box] and box.Visibility
+
+
+def test_riding_inserting_editing_and_repairing_undo_and_redo(document):
+    obj = quick_guide(document)
+    box, parent = gripper(document, V(0, 0, 30)), own_assembly(document)
+    document.recompute()
+    steps = [
+        lambda: carry(obj, box, "coupler"),
+        lambda: insert_into(obj, parent),
+        lambda: setattr(obj, "Stroke", 130),
+        lambda: [setattr(obj, *edit) for edit in (("Family", "eighth-order"), ("Sweep", 45))],
+        lambda: set_design(obj, Design.measure(mechanisms.slider_crank())),
+        lambda: repair(obj),
+    ]
+
+    def state():
+        assert widest_gap(obj) < 1e-6
+        for copy in copies_of(members_of(obj)):
+            assert copy_error(obj) < 1e-6 and len(copy.joints()) == len(joints(obj))
+            assert len(copy.holder.Group) == len(components(obj)) + len(joints(obj)) + 2
+        return obj.Solved, sorted(o.Name for o in document.Objects)
+
+    states = [state()]
+    for step in steps:
+        document.openTransaction("Step")
+        step()
+        document.recompute()
+        document.commitTransaction()
+        assert obj.Problem == "" and not unwell(document)
+        states.append(state())
+    for expected in states[-2::-1]:
+        document.undo()
+        assert state() == expected
+    for expected in states[1:]:
+        document.redo()
+        assert state() == expected
+    assert parent.solve() == 0 and copy_error(obj) < 1e-6

@@ -7,12 +7,13 @@ from pathlib import Path
 
 import FreeCAD
 import FreeCADGui
-from PySide import QtCore, QtWidgets
+from PySide import QtCore, QtGui, QtWidgets
 
 from LinkageWorkbench.gui.panels import Panel
 
 QTest = importlib.import_module(f"{QtCore.QObject.__module__.split('.')[0]}.QtTest").QTest
 LEFT = QtCore.Qt.LeftButton
+CHECK_BOX = QtCore.QPoint(6, 8)
 
 
 def window():
@@ -102,7 +103,91 @@ def edit_property(obj, label, text):
     editor.scrollTo(cell)
     click(editor.viewport(), editor.visualRect(cell).center())
     field = wait_until(lambda: editor.indexWidget(cell), 10)
-    field = field.findChild(QtWidgets.QLineEdit) or field
+    if not isinstance(field, QtWidgets.QAbstractSpinBox):
+        field = field.findChild(QtWidgets.QLineEdit) or field
     type_into(field, text)
     QTest.keyClick(field, QtCore.Qt.Key_Return)
+    settle()
+
+
+def choose_from_menu(name):
+    """Trigger the menu entry of the command Linkage_<name>."""
+    action = FreeCADGui.Command.get(f"Linkage_{name}").getAction()[0]
+    FreeCADGui.Command.update()
+    wait_until(action.isEnabled, 10)
+    assert any(action in menu.actions() for menu in window().findChildren(QtWidgets.QMenu))
+    action.trigger()
+    settle()
+
+
+def select(*picks):
+    """Each pick is an object, or a top-level object and the path to an element beneath it."""
+    FreeCADGui.Selection.clearSelection()
+    for pick in picks:
+        FreeCADGui.Selection.addSelection(*(pick if isinstance(pick, tuple) else (pick,)))
+    settle()
+
+
+def double_click_in_tree(obj):
+    def rows():
+        for tree in window().findChildren(QtWidgets.QTreeWidget):
+            if tree.isVisible():
+                for item in tree.findItems(obj.Label, QtCore.Qt.MatchRecursive):
+                    return tree, item
+        return None
+
+    tree, item = wait_until(rows, 10)
+    tree.scrollToItem(item)
+    at = QtCore.QPoint(
+        tree.visualItemRect(item).left() + 60, tree.visualItemRect(item).center().y()
+    )
+    QTest.mouseClick(tree.viewport(), LEFT, QtCore.Qt.NoModifier, at)
+    QTest.mouseDClick(tree.viewport(), LEFT, QtCore.Qt.NoModifier, at)
+    settle()
+
+
+def drag(points):
+    """Press at the first of these points of the model, move through the others, and let go."""
+    view = FreeCADGui.ActiveDocument.ActiveView
+    canvas = view.graphicsView().viewport()
+
+    def send(kind, point, button, held):
+        x, y = view.getPointOnViewport(point)
+        at = QtCore.QPoint(x, canvas.height() - 1 - y)
+        places = QtCore.QPointF(at), QtCore.QPointF(canvas.mapToGlobal(at))
+        event = QtGui.QMouseEvent(kind, *places, button, held, QtCore.Qt.NoModifier)
+        QtWidgets.QApplication.sendEvent(canvas, event)
+        settle(0.02)
+
+    none = QtCore.Qt.NoButton
+    send(QtCore.QEvent.MouseMove, points[0], none, none)
+    send(QtCore.QEvent.MouseButtonPress, points[0], LEFT, LEFT)
+    for point in points[1:]:
+        send(QtCore.QEvent.MouseMove, point, none, LEFT)
+    send(QtCore.QEvent.MouseButtonRelease, points[-1], LEFT, none)
+
+
+def message_shown():
+    """The text of the open message box, which is then closed."""
+    (box,) = [b for b in window().findChildren(QtWidgets.QMessageBox) if b.isVisible()]
+    text = box.text()
+    box.close()
+    return text
+
+
+def run_answering_yes(command):
+    """Run one of FreeCAD's own commands, which may ask about dependent objects."""
+
+    def answer():
+        if dialog := QtWidgets.QApplication.activeModalWidget():
+            yes = isinstance(dialog, QtWidgets.QMessageBox) and dialog.button(
+                dialog.StandardButton.Yes
+            )
+            yes.click() if yes else dialog.accept()
+
+    timer = QtCore.QTimer()
+    timer.timeout.connect(answer)
+    timer.start(50)
+    FreeCADGui.runCommand(command)
+    timer.stop()
     settle()

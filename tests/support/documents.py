@@ -79,3 +79,8 @@ def working_points(obj, count=9):
         show_turn(obj, turn)
         points.append(standing_placement(obj).multVec(shown_point(obj)))
     return points
+
+
+def quick_guide(document, site=None):
+    """Chebyshev's lambda, which needs no search."""
+    return solve_into(document, "line", site, family="lambda", tolerance=None, sweep=180)

@@ -11,6 +11,14 @@ import traceback
 import FreeCAD
 
 
+class FailuresAtOnce:
+    """A crash of FreeCAD would take pytest's closing report with it."""
+
+    def pytest_runtest_logreport(self, report):
+        if report.failed:
+            print(f"\n{report.nodeid}: {getattr(report.longrepr, 'reprcrash', '')}"[:600])
+
+
 def run_pytest():
     code = 3
     # FreeCAD sends both streams to its Report view.
@@ -19,7 +27,7 @@ def run_pytest():
     try:
         import pytest
 
-        code = int(pytest.main(os.environ["LINKAGE_PYTEST"].splitlines()))
+        code = int(pytest.main(os.environ["LINKAGE_PYTEST"].splitlines(), [FailuresAtOnce()]))
     except BaseException:
         traceback.print_exc()
     finally:

@@ -1,0 +1,55 @@
+"""Faults of FreeCAD's own that a linkage runs into. Each mend is as narrow as can be."""
+
+from functools import cache
+from typing import Any
+
+import FreeCAD
+import JointObject
+
+from .members import own_property, role_of
+
+
+@cache
+def mend_native_faults() -> None:
+    _keep_our_joints_from_solving_alone()
+    _spare_icons_of_loose_joints()
+    if FreeCAD.Version()[:3] == ["1", "0", "0"]:
+        FreeCAD.addDocumentObserver(_UndoGuard())
+
+
+def _keep_our_joints_from_solving_alone() -> None:
+    """A sub-assembly's recompute, and an undo, change offsets one at a time. FreeCAD would solve
+    after each and move the frame too; in a sub-assembly 1.0 raises instead."""
+    native = JointObject.Joint.onChanged
+
+    def on_changed(self: Any, joint: Any, name: str) -> None:
+        if name in ("Offset1", "Offset2") and role_of(joint) and not FreeCAD.isRestoring():
+            setattr(joint, name.replace("Offset", "Placement"), getattr(joint, name))
+        else:
+            native(self, joint, name)
+
+    JointObject.Joint.onChanged = on_changed
+
+
+def _spare_icons_of_loose_joints() -> None:
+    """An undo can remove an assembly before its joints, and 1.1 then raises for their icons."""
+    native: Any = getattr(JointObject.ViewProviderJoint, "getOverlayIcons", None)
+
+    def icons_if_assembled(self: Any) -> Any:
+        return native(self) if self.app_obj.Proxy.getAssembly(self.app_obj) else {}
+
+    if native is not None:
+        JointObject.ViewProviderJoint.getOverlayIcons = icons_if_assembled
+
+
+class _UndoGuard:
+    """1.0.0 breaks off an undo, and later crashes, if a link or joint that it removes still
+    refers to something (FreeCAD issue 17900). Cleared a moment earlier, it is restored on redo."""
+
+    def slotDeletedObject(self, obj: Any) -> None:
+        if not obj.Document.Transacting:
+            return
+        for name in obj.PropertiesList:
+            kind = obj.getTypeIdOfProperty(name)
+            if kind.startswith("App::PropertyXLink") and own_property(obj, name):
+                setattr(obj, name, [] if kind.endswith("List") else None)
