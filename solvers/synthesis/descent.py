@@ -120,7 +120,7 @@ def _updated(curvature: Vector, move: Vector, change: Vector) -> Vector:
     if found <= 1e-4 * np.linalg.norm(move) * np.linalg.norm(change):
         return 0.3 * curvature
     if expected > 0:
-        shrink = min(max(found / expected, 0.3), 1.0)
+        shrink = min(max(float(found / expected), 0.3), 1.0)
         curvature = shrink * (curvature - np.outer(pushed, pushed) / expected)
     return curvature + np.outer(change, change) / found
 

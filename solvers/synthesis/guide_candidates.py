@@ -41,7 +41,8 @@ def _draw_lengths(model: GuideModel, rows: Rows, rng: np.random.Generator) -> No
     """Pick the crank and the two extreme transmission angles; they fix the other two links."""
     limits, count = model.request.limits, len(rows)
     floor = np.radians(max(limits.min_transmission, 5.0))
-    crank = rng.uniform(0.08, 1.0 if limits.rocking else np.cos(floor) / (1 + np.sin(floor)), count)
+    longest = 1.0 if limits.rocking else np.cos(floor) / (1 + np.sin(floor))
+    crank = rng.uniform(min(0.08, longest / 2), longest, count)
     crank = np.where(rng.random(count) < (0.4 if limits.rocking else 0.15), 1 / crank, crank)
     near, far = np.ones(count), -np.ones(count)
     if limits.rocking:

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from ..analysis.guidance import Guidance
 from ..design import Design
-from ..errors import LinkageError, UnreachableError
+from ..errors import LinkageError
 from ..messages import tr
 from ..progress import Progress, part_of
 from . import multi_link
@@ -18,46 +16,20 @@ from .guide_layout_model import LayoutModel
 from .guide_layouts import LAYOUTS, WHOLE_LINE
 from .guide_placing import accepted
 from .guide_request import GuideRequest
-from .limits import Limits
 from .minimax import Rows, Solution, distinct, polish, polish_all, screen, settle
-
-Guide = Callable[[float, float | None, float | None, Limits, Progress], list[Design]]
 
 _MOST_SHAPES = 3
 
 
-def _solve(
-    word: str,
-    stroke: float,
-    tolerance: float | None,
-    sweep: float | None,
-    limits: Limits,
-    progress: Progress,
-) -> list[Design]:
-    """One family's designs, best first: as its author drew it, and with its pins corrected."""
-    # Asking for a construction that rocks by nature is asking for a rocking driver.
-    rocking = limits.rocking or not LAYOUTS.get(word, WHOLE_LINE).can_revolve
-    request = GuideRequest(stroke, 0.0, tolerance, sweep, limits=replace(limits, rocking=rocking))
-    designs = _search(word, request, part_of(progress, 0.0, 0.9))
-    if not designs:
-        raise UnreachableError(_what_is_reachable(word, request, lambda _: progress(0.95)))
-    progress(1.0)
-    return designs
+def can_revolve(word: str) -> bool:
+    return LAYOUTS.get(word, WHOLE_LINE).can_revolve
 
 
-def _search(word: str, request: GuideRequest, progress: Progress) -> list[Design]:
-    find = partial(_constructions, word) if word in LAYOUTS else _whole_lines
-    designs = find(
-        request.limited(max_size=request.limits.max_size or request.default_size), progress
-    )
-    if not designs and request.limits.max_size is None and request.tolerance is None:
-        # The default size is our choice, so it must not be the reason for a refusal.
-        designs = find(request.limited(max_size=4 * request.default_size), lambda _: progress(1.0))
-    return sorted(designs, key=partial(_cost, request))
-
-
-def _cost(request: GuideRequest, design: Design) -> float:
-    return design.figures.size if request.tolerance else design.figures.deviation
+def constructed(word: str, request: GuideRequest, progress: Progress) -> list[Design]:
+    """One family's designs: as its author drew it, and with its pins corrected."""
+    if word in LAYOUTS:
+        return _constructions(word, request, progress)
+    return _whole_lines(request, progress)
 
 
 def _constructions(word: str, request: GuideRequest, progress: Progress) -> list[Design]:
@@ -103,7 +75,7 @@ def _finished(
         name = tr("{name}, corrected", name=mechanism.name) if model.corrected else mechanism.name
         name = f"{name} ({len(designs) + 1})" if designs else name
         design = accepted(request, replace(mechanism, name=name), word)
-        if design and not _ties(_cost(request, design), [_cost(request, d) for d in earlier]):
+        if design and not _ties(request.cost(design), [request.cost(d) for d in earlier]):
             designs.append(design)
             errors.append(solution.error)
     return designs
@@ -152,42 +124,3 @@ def _whole_lines(request: GuideRequest, progress: Progress) -> list[Design]:
         if design is not None:
             return [design]
     return []
-
-
-def _what_is_reachable(word: str, request: GuideRequest, progress: Progress) -> str:
-    for eased, cause in _easings(request):
-        designs = _search(word, eased, progress)
-        if designs:
-            return tr(
-                "No {family} guide {cause}. One of {found.size:.4g} mm deviates "
-                "{found.deviation:.3g} mm over a sweep of {found.sweep:.4g}°.",
-                family=word,
-                cause=cause,
-                found=designs[0].figures,
-            )
-    return tr(
-        "No {family} guide meets these limits. Ease them, or try another family.", family=word
-    )
-
-
-def _easings(request: GuideRequest) -> Iterator[tuple[GuideRequest, str]]:
-    """The request with more and more of its demands dropped, each with the demand last dropped."""
-    limits, tolerance, sweep = request.limits, request.tolerance, request.sweep
-    if tolerance is not None:
-        request = replace(request, tolerance=None)
-        yield request, tr("holds {tolerance:g} mm within the limits", tolerance=tolerance)
-    if sweep is not None:
-        request = replace(request, sweep=None)
-        yield request, tr("works over a sweep of {sweep:g}° within the limits", sweep=sweep)
-    if limits.max_size is not None:
-        request = request.limited(max_size=None)
-        yield request, tr("is as small as {size:g} mm", size=limits.max_size)
-    if limits.placed:
-        request = request.limited(pivot_region=None, keep_out=None)
-        yield request, tr("fits the pivot region and the keep-out")
-    cause = tr("keeps a transmission angle of {angle:g}°", angle=limits.min_transmission)
-    yield request.limited(min_transmission=min(limits.min_transmission / 2, 20.0)), cause
-
-
-GUIDES: dict[str, Guide] = {word: partial(_solve, word) for word in (*LAYOUTS, "whole-line")}
-"""Each takes the stroke, the tolerance, the sweep, the limits and a progress callback."""

@@ -68,10 +68,12 @@ class LayoutModel:
         return Problem(self._model, lower=lower, upper=upper, signature=self._shape, spacing=0.15)
 
     def candidates(self, rng: np.random.Generator) -> Rows:
-        layout = self.layout
+        layout, (lower, upper) = self.layout, self.bounds
         count = 300 * len(layout.ranges) ** 2 * min(math.prod(layout.counts.values()), 6)
-        rows = rng.uniform(*self.bounds, (count, self.bounds.shape[1]))
-        rows[:, HALF_SWEEP] = np.exp(rng.uniform(*np.log(self.bounds[:, HALF_SWEEP]), count))
+        rows = rng.uniform(lower, upper, (count, len(lower)))
+        rows[:, HALF_SWEEP] = lower[HALF_SWEEP] * (
+            upper[HALF_SWEEP] / lower[HALF_SWEEP]
+        ) ** rng.random(count)
         rows[:, MIDDLE] *= 0.3
         whole = [FLIP, *range(FIRST + len(layout.ranges), rows.shape[1])]
         rows[:, whole] = np.floor(rows[:, whole]) + 0.5

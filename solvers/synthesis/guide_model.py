@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from ..analysis.best_fit import circle_centres, off_arc, turning_points
 from ..four_bar_mechanism import FOUR_BAR_LINKS
 from ..mechanism import Driver, Mechanism
-from .guide_request import MOVING_BARS, GuideRequest, equal_to
+from .guide_request import GuideRequest, equal_to
 from .jets import Quantity, angle, greatest, join, least, value_of, where
 from .minimax import Problem, Rows
 
@@ -27,8 +27,6 @@ CRANK, COUPLER, ROCKER, PHASE, ALONG, ACROSS, TILT, OFFSET, HALF_SWEEP, ZOOM, FL
 CLEAR_OF_CENTRE = 0.3
 """Pivots keep this share of the radius from an arc's centre; one at the centre is a plain lever."""
 WIDEST_FREE_SWEEP = 300.0
-MOST_PLAY_GAIN = 20.0
-"""Unchecked, the search shrinks a linkage by levering its tracer far out from a short coupler."""
 
 
 def chebyshev_grid(count: int) -> Rows:
@@ -129,7 +127,7 @@ class GuideModel:
             layout, path = dense.lay_out(row[:, None, None])
             curves = [self.misses(path), dense._phases(path) if self.request.angle else path.real]
             if self.request.minds_speed:
-                curves.append(self._speed_errors(layout))
+                curves.append(self._speed_errors(layout, path))
         return fine[np.concatenate([turning_points(c[0, len(self.grid) :]) for c in curves])]
 
     def _centred(self, layout: Layout, phases: Quantity) -> Layout:
@@ -149,6 +147,8 @@ class GuideModel:
         arms = abs(join([tracer, tracer - 1])) * shape[:, 2:]
         shape = join([np.ones((shape.shape[0], 1)), shape, arms])
         margins = limits.transmission_margins(self._cosines(x, shape))
+        margins.append(0.3 * np.log(request.play_gain / self._play_gains(layout, path)))
+        speed_errors = self._speed_errors(layout, path) if request.minds_speed else None
         if request.angle:
             phases = self._phases(path)
             pivots = layout.place(np.array([0.0, 1.0]))
@@ -157,13 +157,11 @@ class GuideModel:
             layout = self._centred(layout, phases) if limits.placed else layout
         if limits.placed:
             margins += self._region_margins(layout)
-        margins.append(0.3 * np.log(MOST_PLAY_GAIN / self._play_gains(layout, path)))
-        speed_errors = self._speed_errors(layout) if request.minds_speed else None
         return request.weigh(self.misses(path), shape * abs(layout.factor), margins, speed_errors)
 
     def _play_gains(self, layout: Layout, path: Quantity) -> Quantity:
         """The four pin forces, added up, under a unit load across the path."""
-        some = (slice(None), slice(0, len(self.grid), 3))
+        some = (slice(None), slice(0, len(self.grid), 2))
         x, coupler = layout.x, layout.coupler[some]
         rocker = layout.pin[some] + coupler - 1
         across = 1j + self.request.bend * path[some]
@@ -190,19 +188,20 @@ class GuideModel:
         margins = limits.pivot_margins(layout.place(np.array([0.0, 1.0])))
         if limits.keep_out is None:
             return margins
-        cycle = np.linspace(0, 2 * np.pi, self.cycle_steps, endpoint=False)
-        loop = (layout.pin, layout.coupler) if limits.rocking else close_loop(layout.x, cycle)
-        points = layout.points(*loop)
-        still = 0 * value_of(points["A"])
-        starts, ends = (join([points[pair[i]] + still for pair in MOVING_BARS]) for i in (0, 1))
-        return margins + limits.keep_out_margins([(starts, ends)], gap=0.01)
+        reach = layout.x[HALF_SWEEP] if limits.rocking else np.pi
+        turns = reach * np.linspace(-1, 1, self.cycle_steps, endpoint=limits.rocking)
+        points = layout.points(*close_loop(layout.x, turns))
+        return margins + self.request.keep_out_margins(points, gap=0.01)
 
-    def _speed_errors(self, layout: Layout) -> Quantity:
+    def _speed_errors(self, layout: Layout, path: Quantity) -> Quantity:
+        """The speed along the target, as a share above the stretch's length over the sweep."""
         x, pin, coupler = layout.x, layout.pin, layout.coupler
         rocker = (pin + coupler - 1).conj()
         spin = -(pin * rocker).imag / (coupler * rocker).imag
-        velocity = 1j * (pin + spin * (x[ALONG] + 1j * x[ACROSS]) * coupler)
-        return abs(velocity * layout.factor) * (2 * x[HALF_SWEEP]) - 1
+        velocity = 1j * (pin + spin * (x[ALONG] + 1j * x[ACROSS]) * coupler) * layout.factor
+        velocity = where(layout.mirror, velocity.conj(), velocity)
+        speed = (velocity / (1 - 1j * self.request.bend * path)).real
+        return speed * np.sign(value_of(speed).sum(-1, keepdims=True)) * (2 * x[HALF_SWEEP]) - 1
 
     def _shape(self, rows: Rows) -> NDArray[np.complex128]:
         """The pins over the size; mirror images are alike unless regions tell them apart."""

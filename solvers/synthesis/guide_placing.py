@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import cmath
 import math
+from collections.abc import Iterator
 from dataclasses import replace
+
+import numpy as np
 
 from ..analysis.guidance import Guidance
 from ..design import Design
 from ..errors import LinkageError
 from ..mechanism import GROUND, Mechanism
 from ..messages import tr
-from .guide_request import LOOSEST, GuideRequest
+from .guide_request import LOOSEST, TOUCHY, GuideRequest
 
 
 def accepted(
@@ -74,7 +77,27 @@ def _measured(request: GuideRequest, mechanism: Mechanism, family: str) -> Desig
         turning = replace(mechanism, driver=replace(mechanism.driver, rocks=False))
         if replace(request.limits, rocking=False).fault(turning) is None:
             mechanism = turning
-    return Design.measure(mechanism, family=family, notes=driving_notes(mechanism))
+    design = Design.measure(mechanism, family=family)
+    return replace(design, notes=(*driving_notes(mechanism), *_cautions(request, design)))
+
+
+def _cautions(request: GuideRequest, design: Design) -> Iterator[str]:
+    gain = design.figures.play_gain
+    if gain > TOUCHY:
+        yield tr(
+            "It magnifies play: with each pin 0.01 mm off centre, the tracer can stray by "
+            "{stray:.2g} mm. Errors of length grow likewise.",
+            stray=0.01 * gain,
+        )
+    path = design.mechanism.trace(181, working=True) @ [1, 1j]
+    steps = (
+        np.angle(path[1:] / path[:-1]) * abs(request.middle)
+        if request.angle
+        else np.diff(path.real)
+    )
+    back = min(steps[steps > 0].sum(), -steps[steps < 0].sum())
+    if design.figures.sweep < 360 and back > 0.01 * request.length:
+        yield tr("Its tracer runs backwards for part of the sweep.")
 
 
 def driving_notes(mechanism: Mechanism) -> tuple[str, ...]:

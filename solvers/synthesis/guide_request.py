@@ -10,18 +10,21 @@ from typing import Any
 import numpy as np
 
 from ..design import Design
-from .jets import Quantity, join
+from .jets import Quantity, join, take, value_of
 from .limits import Limits
-from .regions import outside
+from .regions import clearance, outside
 
 LEAST_SWEEP = 5.0
 """Degrees. With less, a closed form's deviation is lost in rounding."""
 LOOSEST = 0.1
 """A path that strays by more than this share of its span is no guide."""
+TOUCHY = 8.0
+"""A play gain above this earns a caution. Chebyshev's lambda has 4 to 7."""
 NEAREST_PINS = (0.1, 0.12)
 """To be buildable, a link's pins stand apart by this share of the size, or this of the span."""
-MOVING_BARS = ("OA", "CB", "AB", "AM", "BM")
-"""The pairs of a four-bar's points that must stay clear of a keep-out."""
+_MOVING_BARS = ("OA", "CB", "AB", "AM", "BM")
+_WINDOWS = 6
+"""A bar's poses fall into this many runs, and only the nearest of each is held off a keep-out."""
 SPEED_WORTH = 0.02
 """For even speed with no tolerance, a speed error of 1% counts as straying 0.02% of the stretch."""
 
@@ -47,6 +50,8 @@ class GuideRequest:
     limits: Limits = field(default_factory=Limits)
     seed: int = 0
     even_speed: bool = False
+    play_gain: float = 10.0
+    """At most. Unchecked, a search shrinks a linkage by levering its tracer off a short coupler."""
 
     @property
     def least_sweep(self) -> float:
@@ -89,6 +94,16 @@ class GuideRequest:
         return max(self.span * max(share, 0.7), self.least_size, 0.8 * self.usual_size)
 
     @property
+    def is_blocked(self) -> bool:
+        """Whether the stretch itself passes through the keep-out, by more than it may stray."""
+        region, along = self.unit_limits.keep_out, np.linspace(-0.5, 0.5, 201)
+        if region is None:
+            return False
+        path = 1j * np.expm1(-1j * self.bend * along) / self.bend if self.angle else along + 0j
+        stray = min(self.tolerance or math.inf, 1e-3 * self.span) / self.length
+        return bool(clearance(region, path[:-1], path[1:]).min() < -stray)
+
+    @property
     def seeks_size(self) -> bool:
         return self.tolerance is not None and not self.even_speed
 
@@ -125,6 +140,20 @@ class GuideRequest:
     def goal(self) -> dict[str, Any]:
         return {"kind": "arc" if self.angle else "line"}
 
+    def keep_out_margins(self, points: dict[str, Quantity], gap: float) -> list[Quantity]:
+        """For a four-bar's `points` over a whole number of windows of its cycle."""
+        region = self.unit_limits.keep_out
+        if region is None:
+            return []
+        still = 0 * value_of(points["A"])
+        bars = [join([points[bar[end]] + still for bar in _MOVING_BARS]) for end in (0, 1)]
+        gaps = clearance(region, *map(value_of, bars))
+        runs = gaps.reshape(len(gaps), len(_MOVING_BARS) * _WINDOWS, -1)
+        nearest = runs.argmin(-1) + np.arange(0, gaps.shape[1], runs.shape[2])
+        if isinstance(bars[0], np.ndarray):
+            return [take(gaps, nearest) - gap]
+        return [clearance(region, *(take(ends, nearest) for ends in bars)) - gap]
+
     def weigh(
         self,
         misses: Quantity,
@@ -146,9 +175,8 @@ class GuideRequest:
             share = speed_errors / self.speed_tolerance
             margins += [0.1 * (0.999 - share), 0.1 * (0.999 + share)]
         if self.tolerance is None:
-            return join(
-                [misses, SPEED_WORTH * speed_errors]
-            ) if self.even_speed else misses, margins
+            unsteadiness = [SPEED_WORTH * speed_errors] if self.even_speed else []
+            return join([misses, *unsteadiness]), margins
         # What the samples overlook between them must fit in the tolerance too.
         share = misses / (0.9998 * min(self.tolerance / self.length, LOOSEST * span))
         margins += [0.2 * (1 - share), 0.2 * (1 + share)]

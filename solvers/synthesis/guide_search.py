@@ -11,7 +11,7 @@ from ..mechanism import Mechanism
 from ..messages import tr
 from ..progress import Progress, part_of
 from .guide_candidates import draw
-from .guide_model import CRANK, FLIP, GuideModel, chebyshev_grid
+from .guide_model import CRANK, FLIP, GuideModel
 from .guide_request import GuideRequest
 from .minimax import Budget, Rows, Solution, distinct, polish, polish_all, screen, settle
 
@@ -19,6 +19,8 @@ THOROUGH = Budget(settled=96, settle_steps=15, polished=20, polish_steps=60)
 QUICK = Budget(settled=32, settle_steps=10, polished=6, polish_steps=40)
 _DRAWN_PER_SETTLED = 50
 _MOST_DESIGNS = 5
+_MENDABLE = 1e-3
+"""A breach that the last polish may still close."""
 
 
 def best_four_bars(
@@ -43,22 +45,29 @@ def best_four_bars(
             rough = polish_all(screening.problem(), rows, 8, part_of(stage, 0.4, 0.5))
             rows = np.array([solution.x for solution in rough])
         found += polish_all(problem, rows, budget.polish_steps, part_of(stage, 0.5, 1.0))
-        found = [s for s in distinct(problem, found) if s.breach < 0.01][:_MOST_DESIGNS]
-        if (lap or limits.keep_out is not None) and sum(s.feasible for s in found) >= 3:
+        found = [s for s in distinct(problem, found) if s.breach < _MENDABLE][:_MOST_DESIGNS]
+        sizes = [s.error for s in found if s.feasible]
+        if (
+            request.seeks_size
+            and sizes
+            and sizes[0] < 1.5 * growth * request.likely_size / request.length
+        ):
+            break  # larger starts would not beat it
+        if (lap or limits.keep_out is not None) and len(sizes) >= 3:
             break
-    mechanisms = []
-    for solution in found:
-        mechanisms += _finished(
-            model, solution, _name(request, solution.x), lambda _: progress(1.0)
-        )
-    return mechanisms
+    return [m for solution in found for m in _finished(model, solution, lambda _: progress(1.0))]
 
 
-def repolished(request: GuideRequest, old: Mechanism, progress: Progress) -> list[Mechanism]:
-    """The optimum for `request` that lies nearest to the four-bar `old`, if there is one."""
+def repolished(
+    request: GuideRequest, starts: Sequence[Mechanism], progress: Progress
+) -> list[Mechanism]:
+    """The best of the optima for `request` that lie nearest to these four-bars, if there is one."""
     model = GuideModel(request)
-    solution = polish(model.problem(), model.row_of(old), 60, progress)
-    return _finished(model, solution, old.name, progress)
+    rows = [model.row_of(start) for start in starts]
+    for solution in sorted(polish_all(model.problem(), rows, 60, progress), key=lambda s: s.rank):
+        if solution.breach < _MENDABLE and (found := _finished(model, solution, progress)):
+            return found
+    return []
 
 
 def _promising(
@@ -98,14 +107,12 @@ def _rows_of(model: GuideModel, start: Mechanism) -> Rows:
     return screen(model.problem(), model.aimed(rows), 1)
 
 
-def _finished(
-    model: GuideModel, solution: Solution, name: str, progress: Progress
-) -> list[Mechanism]:
+def _finished(model: GuideModel, solution: Solution, progress: Progress) -> list[Mechanism]:
     """Polish again with samples on the error's true peaks, which lie between the grid's."""
     if not np.isfinite(solution.error):
         return []
     if model.request.limits.keep_out is not None:
-        model = replace(model, peaks=chebyshev_grid(60), cycle_steps=180)
+        model = replace(model, cycle_steps=144)
     for _ in range(4):
         model = replace(model, peaks=np.union1d(model.peaks, model.peaks_of(solution.x)))
         problem = model.problem()
@@ -113,6 +120,7 @@ def _finished(
         if breach[0] < 1e-7 and error[0] < solution.error * (1 + 2e-5):
             break
         solution = polish(problem, solution.x, 15, progress)
+    name = _name(model.request, solution.x)
     return [model.mechanism(solution.x, name)] if solution.feasible else []
 
 

@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
-import math
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
+
+import numpy as np
 
 from ..checks import flag, length, number, whole
 from ..design import Design
-from ..errors import UnreachableError
+from ..errors import InputError, UnreachableError
 from ..mechanism import Mechanism
-from ..messages import mark, tr
+from ..messages import tr
 from ..progress import Progress, part_of
-from . import symmetric_guides
+from . import guide_families, symmetric_guides
 from .guide_placing import accepted
+from .guide_ranking import VARIANTS, ranked
+from .guide_refusals import easings, refusal
 from .guide_request import LEAST_SWEEP, GuideRequest
 from .guide_search import QUICK, THOROUGH, best_four_bars, repolished
+from .guide_words import CONSTRUCTIONS
 from .limits import Limits
 from .minimax import Budget
 
 _FINEST = 1e-11
 """The least tolerance, as a share of the stretch, that double precision can still certify."""
+_TOUCHIEST = 20.0
+"""The play gain allowed where nothing else meets the request."""
 
 
 def checked_request(
@@ -39,38 +44,74 @@ def checked_request(
     percent = (
         None if speed_tolerance is None else number("speed_tolerance", speed_tolerance, 0.001, 100)
     )
+    bounds = Limits.checked(**limits)
+    # Whoever allows a poor transmission angle accepts the play that comes with it.
+    gain = 3.5 / np.sin(np.radians(np.clip(bounds.min_transmission, 5, 20)))
     return GuideRequest(
         stretch,
         angle,
         None if tolerance is None else length("tolerance", tolerance),
         None if sweep is None else number("sweep", sweep, LEAST_SWEEP, 360),
         percent and percent / 100,
-        Limits.checked(**limits),
+        bounds,
         whole("seed", seed),
         flag("even_speed", even_speed),
+        float(gain),
     )
 
 
 def guides(request: GuideRequest, family: str, progress: Progress) -> list[Design]:
     """Designs of the `family`, best first, or a refusal that says what can be reached."""
-    designs = _search(request, family, THOROUGH, part_of(progress, 0.0, 0.9))
-    designs = designs or _from_easier_request(request, family, part_of(progress, 0.9, 1.0))
+    request = _suited(request, family)
+    designs = _search(request, family, THOROUGH, part_of(progress, 0.0, 0.8))
+    if not designs and family not in CONSTRUCTIONS and request.play_gain < _TOUCHIEST:
+        # Our own limit on play must not be the reason for a refusal.
+        touchy = replace(request, play_gain=_TOUCHIEST)
+        designs = _search(touchy, family, QUICK, lambda _: progress(0.8))
+    designs = designs or _from_easier_request(request, family, lambda _: progress(0.8))
+    if family in ("any", "general"):
+        designs += _alternatives(request, designs, part_of(progress, 0.8, 1.0))
     progress(1.0)
-    return designs
+    return designs if family in CONSTRUCTIONS else ranked(request, designs)
 
 
 def adapted(request: GuideRequest, old: Design, progress: Progress) -> Design | None:
     """The design of `old`'s family and bearing for a changed request, without a full search."""
+    if old.family in CONSTRUCTIONS:
+        designs = _search(_suited(request, old.family), old.family, THOROUGH, progress)
+        return _first([*(d for d in designs if d.mechanism.name == old.mechanism.name), *designs])
     if set(old.mechanism.points) != set("OABCM"):
         return None
     request = _bounded(request)
     candidates: list[Mechanism] = []
-    if old.family == "general" and old.mechanism.driver.link == "crank":
-        candidates = repolished(request, old.mechanism, progress)
+    if old.family in VARIANTS:
+        request = VARIANTS[old.family].tightened(request)
+    if old.family.startswith("general") and old.mechanism.driver.link == "crank":
+        found = repolished(request, [old.mechanism], progress)
+        candidates = [replace(mechanism, name=old.mechanism.name) for mechanism in found]
     for closed in symmetric_guides.closed_forms(request):
         if closed.family == old.family:
             candidates = symmetric_guides.solve(closed, request, progress)
     return _first(accepted(request, c, old.family, old.mechanism) for c in candidates)
+
+
+def _suited(request: GuideRequest, family: str) -> GuideRequest:
+    """The request as this family takes it, or a refusal that needs no search."""
+    if request.is_blocked:
+        raise UnreachableError(
+            tr("The path itself runs through the keep-out, so no linkage can stay clear of it.")
+        )
+    if family not in CONSTRUCTIONS:
+        return request
+    if request.minds_speed:
+        raise InputError(
+            tr(
+                "Even speed needs the family any, general, lambda or crossed, not {family}.",
+                family=family,
+            )
+        )
+    # Asking for a construction that rocks by nature is asking for a rocking driver.
+    return request if guide_families.can_revolve(family) else request.limited(rocking=True)
 
 
 def _bounded(request: GuideRequest) -> GuideRequest:
@@ -82,13 +123,15 @@ def _search(request: GuideRequest, family: str, budget: Budget, progress: Progre
         return []
     designs = _within(_bounded(request), family, budget, progress)
     if not designs and request.limits.max_size is None and not request.seeks_size:
-        # The default size is our choice, so it must not be the reason for a refusal.
+        # Nor must our default size.
         roomy = request.limited(max_size=4 * request.default_size)
-        designs = _within(roomy, family, budget, lambda _: progress(1.0))
-    return designs
+        designs = _within(roomy, family, QUICK, lambda _: progress(1.0))
+    return sorted(designs, key=request.cost)
 
 
 def _within(request: GuideRequest, family: str, budget: Budget, progress: Progress) -> list[Design]:
+    if family in CONSTRUCTIONS:
+        return guide_families.constructed(family, request, progress)
     forms = [f for f in symmetric_guides.closed_forms(request) if _is_offered(f, family)]
     searches = family in ("any", "general")
     designs, starts = [], list[Mechanism]()
@@ -104,7 +147,21 @@ def _within(request: GuideRequest, family: str, budget: Budget, progress: Progre
         for mechanism in best_four_bars(request, starts, budget, part_of(progress, 0.3, 0.95)):
             progress(0.95)
             designs.append(accepted(request, mechanism, "general"))
-    return _ranked(request, [design for design in designs if design is not None])
+    return [design for design in designs if design is not None]
+
+
+def _alternatives(request: GuideRequest, designs: list[Design], progress: Progress) -> list[Design]:
+    """For each variant that the best design is not yet, the best that the leaders can become."""
+    starts = [d.mechanism for d in designs if d.mechanism.driver.link == "crank"][:3]
+    found = []
+    for index, (family, variant) in enumerate(VARIANTS.items()):
+        stage = part_of(progress, index / len(VARIANTS), (index + 1) / len(VARIANTS))
+        strict = variant.tightened(_bounded(request))
+        if starts and variant.improves(strict, designs[0]):
+            for mechanism in repolished(strict, starts, stage):
+                name = tr(variant.name, name=mechanism.name)
+                found.append(accepted(strict, replace(mechanism, name=name), family))
+    return [design for design in found if design is not None]
 
 
 def _is_offered(closed: symmetric_guides.ClosedForm, family: str) -> bool:
@@ -118,129 +175,23 @@ def _first(designs: Iterable[Design | None]) -> Design | None:
     return next((design for design in designs if design is not None), None)
 
 
-def _ranked(request: GuideRequest, designs: list[Design]) -> list[Design]:
-    """Best first. A design that only repeats an earlier one, or is far behind, is left out."""
-
-    def cost(design: Design) -> float:
-        return float(f"{request.cost(design):.6g}")  # twins tie, and keep their order
-
-    kept: list[Design] = []
-    for design in designs:
-        if design.family != "general" or not any(_is_twin(design, other) for other in kept):
-            kept.append(design)
-    kept.sort(key=cost)
-    floor = 1e-6 * request.length
-    behind = kept and (3 * cost(kept[0]) if request.seeks_size else max(50 * cost(kept[0]), floor))
-    return list(_numbered([d for d in kept if d.family != "general" or cost(d) <= (behind or 0)]))
-
-
-def _is_twin(one: Design, other: Design) -> bool:
-    return all(
-        math.isclose(one.figures[name], other.figures[name], rel_tol=1e-3)
-        for name in ("size", "deviation", "sweep", "transmission")
-    )
-
-
-def _numbered(designs: list[Design]) -> Iterator[Design]:
-    """The designs, with a number after each name that several share."""
-    total, seen = Counter(d.mechanism.name for d in designs), Counter[str]()
-    for design in designs:
-        name = design.mechanism.name
-        seen[name] += 1
-        mechanism = replace(design.mechanism, name=f"{name} {seen[name]}")
-        yield replace(design, mechanism=mechanism) if total[name] > 1 else design
-
-
 def _from_easier_request(request: GuideRequest, family: str, progress: Progress) -> list[Design]:
-    """Ease one demand at a time until a design gets through, and try to carry that one back.
+    """Drop demands until a design gets through, and try to carry that one back.
 
-    Failing that, the refusal says what the eased request reached.
+    Failing that, the refusal names the demand dropped last and says what was reached without it.
     """
-    for eased, template in _easings(request):
-        designs = _search(eased, family, QUICK, lambda _: progress(0.5))
+    for step, (eased, template) in enumerate(easings(request)):
+        # Among regions, a quick search would blame them for what is only a tight tolerance.
+        budget = THOROUGH if request.limits.placed and request.tolerance and not step else QUICK
+        designs = _search(eased, family, budget, progress)
         if not designs:
             continue
-        carried = [adapted(request, design, lambda _: progress(0.9)) for design in designs[:3]]
+        carried = [
+            adapted(request, d, progress) for d in designs[:3] if family not in CONSTRUCTIONS
+        ]
         if any(carried):
-            return _ranked(request, [design for design in carried if design is not None])
-        raise UnreachableError(
-            tr(
-                template,
-                asked=request,
-                limits=request.limits,
-                found=designs[0].figures,
-                asked_speed=100 * (request.speed_tolerance or 0),
-                found_speed=100 * designs[0].figures.speed_error,
-            )
-        )
+            return sorted(filter(None, carried), key=request.cost)
+        raise refusal(template, request, family, designs[0])
     raise UnreachableError(
-        tr(
-            "No {family} four-bar draws this path within these limits, even with one of them eased. "
-            "Try another family or sweep, or let the driver rock.",
-            family=family,
-        )
+        tr("No guide of the family {family} was found for this path.", family=family)
     )
-
-
-def _easings(request: GuideRequest) -> Iterator[tuple[GuideRequest, str]]:
-    limits = request.limits
-    loose = replace(request, tolerance=request.span, even_speed=False)
-    if request.speed_tolerance is not None:
-        yield (
-            replace(request, speed_tolerance=None, even_speed=True),
-            mark(
-                "No design keeps its speed within {asked_speed:g}%. The steadiest found errs by "
-                "{found_speed:.3g}%; a shorter sweep or a wider tolerance gives less."
-            ),
-        )
-    if request.tolerance is not None:
-        size = limits.max_size or max(10 * request.span, 2 * request.usual_size)
-        yield (
-            replace(request, tolerance=None, even_speed=False).limited(max_size=size),
-            mark(
-                "No design holds the tolerance of {asked.tolerance:g} mm within the limits. The "
-                "best found deviates {found.deviation:.3g} mm at a size of {found.size:.4g} mm."
-            ),
-        )
-    if limits.max_size is not None:
-        yield (
-            (replace(request, even_speed=False) if request.tolerance else loose).limited(
-                max_size=None
-            ),
-            mark(
-                "No design fits the largest size of {limits.max_size:g} mm. The smallest found "
-                "measures {found.size:.4g} mm and deviates {found.deviation:.3g} mm."
-            ),
-        )
-    if limits.keep_out is not None:
-        yield (
-            loose.limited(keep_out=None),
-            mark(
-                "No design stays clear of the keep-out. Without it, one of {found.size:.4g} mm "
-                "draws the path. The path itself must lie outside the keep-out."
-            ),
-        )
-    if limits.pivot_region is not None:
-        yield (
-            loose.limited(pivot_region=None),
-            mark(
-                "No design has its pivots in the pivot region. Without it, one of "
-                "{found.size:.4g} mm draws the path. Both pivots must fit in the region."
-            ),
-        )
-    for angle in (a for a in (75.0, 60.0, 45.0, 25.0, 5.0) if a < limits.min_transmission):
-        yield (
-            loose.limited(min_transmission=angle),
-            mark(
-                "No design keeps a transmission angle of {limits.min_transmission:g}°. "
-                "{found.transmission:.3g}° can be reached."
-            ),
-        )
-    if request.sweep is not None and request.angle < 360:
-        yield (
-            replace(loose, sweep=None),
-            mark(
-                "No design draws the path over a sweep of {asked.sweep:g}°. "
-                "One does over {found.sweep:.4g}°."
-            ),
-        )

@@ -149,6 +149,8 @@ def where(condition: NDArray[np.bool_], chosen: Quantity, other: Quantity) -> Qu
 
 def take(quantity: Quantity, index: NDArray[np.intp]) -> Quantity:
     """`np.take_along_axis` on the last axis."""
+    if index.ndim == 2 and quantity.shape[:-1] == index.shape[:-1]:  # the usual case, faster
+        return quantity[np.arange(len(index))[:, None], index]
     if not isinstance(quantity, Jet):
         return np.take_along_axis(quantity, index, -1)
     return Jet(take(quantity.value, index), take(quantity.slopes, index[None]))

@@ -8,11 +8,8 @@ from numpy.typing import ArrayLike
 
 from ..checks import choice, length
 from ..design import Design
-from ..errors import InputError, UnreachableError
-from ..messages import tr
 from ..progress import Progress, silent
-from .guide_request import GuideRequest
-from .guide_words import CONSTRUCTIONS, LINE_FAMILIES
+from .guide_words import LINE_FAMILIES
 from .guides import adapted, checked_request, guides
 
 
@@ -61,36 +58,11 @@ def straight_line(
         pivot_region=pivot_region,
         keep_out=keep_out,
     )
-    family = choice("family", family, LINE_FAMILIES)
-    if family in CONSTRUCTIONS:
-        return _constructed(request, family, progress)
-    return guides(request, family, progress)
+    return guides(request, choice("family", family, LINE_FAMILIES), progress)
 
 
 def adapt_line(
     design: Design, *, stroke: float, family: str, progress: Progress, **values: Any
 ) -> Design | None:
     """`design` carried over to new values of all of `straight_line`'s options, if it can be."""
-    request = checked_request(length("stroke", stroke), 0.0, **values)
-    if family not in CONSTRUCTIONS:
-        return adapted(request, design, progress)
-    try:
-        designs = _constructed(request, family, progress)
-    except UnreachableError:
-        return None
-    return next((d for d in designs if d.mechanism.name == design.mechanism.name), designs[0])
-
-
-def _constructed(request: GuideRequest, family: str, progress: Progress) -> list[Design]:
-    from .guide_families import GUIDES
-
-    if request.minds_speed:
-        raise InputError(
-            tr(
-                "Even speed needs the family any, general, lambda or crossed, not {family}.",
-                family=family,
-            )
-        )
-    return GUIDES[family](
-        request.length, request.tolerance, request.sweep, request.limits, progress
-    )
+    return adapted(checked_request(length("stroke", stroke), 0.0, **values), design, progress)

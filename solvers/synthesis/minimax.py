@@ -186,7 +186,7 @@ def polish(
     problem: Problem, start: ArrayLike, steps: int = 100, progress: Progress = silent
 ) -> Solution:
     """The local optimum near `start`. Never worse than `start` itself."""
-    return polish_all(problem, [start], steps, progress)[0]
+    return polish_all(problem, np.asarray(start)[None], steps, progress)[0]
 
 
 def polish_all(
@@ -230,9 +230,10 @@ def _unlike(problem: Problem, rows: Rows, keep: int) -> list[int]:
     if not len(rows):
         return []
     with np.errstate(all="ignore"):
-        marks = problem.signature(rows)
-        open_, chosen = np.ones(len(rows), dtype=bool), list[int]()
-        while len(chosen) < keep and open_.any():
-            chosen.append(int(open_.argmax()))
-            open_ &= np.abs(marks - marks[chosen[-1]]).max(-1) > problem.spacing
+        marks, chosen = problem.signature(rows), list[int]()
+        for index, mark in enumerate(marks):
+            if len(chosen) == keep:
+                break
+            if (np.abs(marks[chosen] - mark).max(-1) > problem.spacing).all():
+                chosen.append(index)
     return chosen

@@ -9,7 +9,7 @@ from ..checks import LONGEST, number
 from ..errors import InputError
 from ..mechanism_checks import sequence
 from ..messages import tr
-from .jets import Quantity, value_of
+from .jets import Jet, Quantity, value_of, where
 
 Polygon = NDArray[np.complex128]
 MOST_CORNERS = 256
@@ -51,7 +51,14 @@ def outside(corners: Polygon, point: Quantity) -> Quantity:
 
 
 def clearance(corners: Polygon, start: Quantity, end: Quantity) -> Quantity:
-    """The gap between a bar and the polygon; negative, by some depth, if they meet."""
+    """The gap between a bar and the polygon; negative, by some depth, if they meet.
+
+    Off a convex polygon's corner it may be less than the true gap, but its sign is right.
+    """
+    sides = np.roll(corners, -1) - corners
+    turns = np.angle(np.roll(sides, -1) / sides)
+    if np.abs(turns).sum() < 2 * np.pi + 1e-6:
+        return _separation(corners, -1j * np.sign(turns.sum()) * sides / np.abs(sides), start, end)
     a, b = np.broadcast_arrays(value_of(start) + 0j, value_of(end) + 0j)
     nearest, at_corner = np.full(a.shape, np.inf), np.zeros(a.shape)
     enters, leaves = np.ones(a.shape), np.ones(a.shape)
@@ -71,3 +78,24 @@ def clearance(corners: Polygon, start: Quantity, end: Quantity) -> Quantity:
         shares: Any = np.stack([0 * enters, 0 * enters + 1, at_corner, (enters + leaves) / 2])
         worst = outside(corners, a + shares * (b - a)).argmin(0)
         return outside(corners, start + (end - start) * np.choose(worst, shares))
+
+
+def _separation(corners: Polygon, normals: Polygon, start: Quantity, end: Quantity) -> Quantity:
+    """The widest gap along a normal of the bar, or of a convex polygon's outward `normals`."""
+    with np.errstate(all="ignore"):
+        start, end = start + 0j * value_of(end), end + 0j * value_of(start)
+        across = 1j * (end - start).conj() / (abs(end - start) + 1e-300)
+        a, b, u = (np.asarray(value_of(z)) for z in (start, end, across))
+        column = (-1, *[1] * a.ndim)
+        facing, heights = normals.conj().reshape(column), (corners * normals.conj()).real
+        beyond = np.minimum((a * facing).real, (b * facing).real) - heights.reshape(column)
+        beside = (corners.reshape(column) * u).real - (a * u).real
+        by_side, left, right = beyond.max(0), beside.min(0), -beside.max(0)
+        by_bar = np.where(a == b, -np.inf, np.maximum(left, right))
+        if not isinstance(start, Jet) and not isinstance(end, Jet):
+            return np.maximum(by_side, by_bar)
+        side = beyond.argmax(0)
+        near = np.minimum((start * normals.conj()[side]).real, (end * normals.conj()[side]).real)
+        corner = corners[np.where(left > right, beside.argmin(0), beside.argmax(0))]
+        aside = ((corner - start) * across).real * np.where(left > right, 1, -1)
+        return where(by_bar > by_side, aside, near - heights[side])

@@ -1,7 +1,7 @@
 """Chebyshev's symmetric four-bars in closed form: nos. 2 to 6 (arcs) and 21 to 23 (lines).
 
 After Artobolevsky and Levitsky, "Chebyshev's Mechanisms" (1945), with the corrections listed in
-docs/methods/symmetric-guides.md. Angles are radians. Every formula takes arrays and jets.
+docs/methods/guides.md. Angles are radians. Every formula takes arrays and jets.
 """
 
 from __future__ import annotations

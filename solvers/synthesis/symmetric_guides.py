@@ -16,7 +16,7 @@ from ..mechanism import Driver, Mechanism
 from ..messages import mark, tr
 from ..progress import Progress
 from . import symmetric
-from .guide_request import MOVING_BARS, GuideRequest, equal_to
+from .guide_request import GuideRequest, equal_to
 from .jets import Quantity, angle, greatest, join, least, value_of, where
 from .minimax import Problem, Rows, distinct, polish_all, screen
 from .symmetric import Lambda
@@ -189,7 +189,7 @@ def _region_margins(
     if request.angle:
         side = np.sign(value_of(heights[:, :1] - form.centre))
         origin = 1j * (form.centre + side * form.radius)
-    turns = np.zeros(1) if limits.keep_out is None else np.linspace(-1, 1, 61)
+    turns = np.zeros(1) if limits.keep_out is None else np.linspace(-1, 1, 60)
     turns = turns * (form.half_sweep if limits.rocking else np.pi)
     points = (form.crossed_points if closed.crossed else form.points)(turns)
     points = {name: (z - origin) * side / unit for name, z in points.items()}
@@ -197,8 +197,7 @@ def _region_margins(
     pivots = join([points["O"][:, :1], points["C"][:, :1]])
     # A little in hand, for the heights between the samples.
     margins = [margin - 1e-4 for margin in limits.pivot_margins(pivots)]
-    starts, ends = (join([points[bar[end]] for bar in MOVING_BARS]) for end in (0, 1))
-    return margins + limits.keep_out_margins([(starts, ends)], gap=0.02)
+    return margins + request.keep_out_margins(points, gap=0.02)
 
 
 def _placed(closed: ClosedForm, request: GuideRequest, form: Lambda) -> Mechanism:
