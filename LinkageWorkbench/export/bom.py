@@ -27,7 +27,7 @@ def bom_rows(kit: Kit) -> list[list[str]]:
                 ", ".join(dict.fromkeys(same.label for same in parts)),
                 tr("make") if part.made else tr("buy"),
                 part.material.name,
-                _specification(part),
+                specification(part),
                 _figure(1000 * part.mass.mass),
                 ", ".join(dict.fromkeys(same.link for same in parts)),
             ]
@@ -42,7 +42,8 @@ def write_bom(kit: Kit, path: str | Path) -> Path:
     return write_whole(Path(path), table.getvalue().encode("utf-8-sig"))
 
 
-def _specification(part: Part) -> str:
+def specification(part: Part) -> str:
+    """What to order; for a flat part, its stock and its size."""
     if not part.made or part.shape.flat is None:
         return part.specification
     flat = part.shape.flat

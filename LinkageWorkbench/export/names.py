@@ -12,7 +12,7 @@ _DEVICES = re.compile(r"(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³])(\.|$)", re
 def safe_name(text: str, fallback: str = "linkage") -> str:
     """One file name, without an ending, that is legal on Windows, macOS and Linux."""
     kept = (
-        c if unicodedata.category(c)[0] in "LMN" or c in "-_+=.,()" else " "
+        c if unicodedata.category(c)[0] in "LMN" or c in "-_+=.()" else " "
         for c in unicodedata.normalize("NFC", text)
     )
     name = "-".join("".join(kept).split())

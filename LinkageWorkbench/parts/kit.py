@@ -67,6 +67,15 @@ class Length:
     critical: bool = False
 
 
+@dataclass(frozen=True)
+class Mating:
+    """The size at which a part fits another: a block's width, a made pin's shank, a cap's bore."""
+
+    size: float
+    tolerance: tuple[float, float]
+    fit: str = ""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Part:
     """One physical piece.
@@ -93,6 +102,7 @@ class Part:
     holes: tuple[Hole, ...] = ()
     slots: tuple[Slot, ...] = ()
     lengths: tuple[Length, ...] = ()
+    mating: Mating | None = None
     notes: tuple[str, ...] = ()
     """Sentences for its drawing."""
     layer: int | None = None

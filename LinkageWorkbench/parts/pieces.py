@@ -10,7 +10,7 @@ from solvers.messages import tr
 
 from .fits import limits
 from .geometry import Matrix, Shape, Turned, matrix, placed
-from .kit import Material, Part, PartKind
+from .kit import Material, Mating, Part, PartKind
 from .process import Sizes
 from .standards import tidy
 
@@ -30,6 +30,7 @@ class Piece:
     made: bool = False
     notes: tuple[str, ...] = ()
     upside_down: bool = False
+    mating: Mating | None = None
 
     def turned_over(self, grip: float) -> Piece:
         """As if put in from the other side of plates from z = 0 to `grip`."""
@@ -51,6 +52,7 @@ class Piece:
             shape=self.shape,
             placement=placement,
             specification=self.specification,
+            mating=self.mating,
             notes=self.notes,
         )
 

@@ -12,6 +12,7 @@ from solvers.messages import tr
 from .convex import polygon_contour
 from .fits import greatest_clearance
 from .geometry import Circle, Extrusion, Shape, Turned, cylinder
+from .kit import Mating
 from .pieces import Bore, Piece, headed, sheet_stock, tube
 from .process import Sizes, material
 from .standards import (
@@ -259,8 +260,12 @@ class PrintedPin(Pin):
         notes = (tr("Print it standing on its head, fully filled."),)
         pin = Piece("", tr("Pin"), "pin", stock, shape, -head, head + length, order, True, notes)
         shape, order = tube(size, 2 * size, cap), tr("For ⌀{size:g}", size=size)
-        seat = length - cap
-        return [pin, Piece("cap", tr("Cap"), "retainer", stock, shape, seat, cap, order, True)]
+        top = Piece("cap", tr("Cap"), "retainer", stock, shape, length - cap, cap, order, True)
+        spread = self.tight.tolerance[1]
+        return [
+            replace(pin, mating=Mating(size, (0.0, spread))),
+            replace(top, mating=Mating(size, (-spread, 0.0))),
+        ]
 
 
 class Dowel(Pin):

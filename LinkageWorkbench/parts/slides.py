@@ -10,7 +10,7 @@ from solvers.messages import tr
 from .convex import polygon_contour
 from .fits import greatest_clearance, limits
 from .geometry import Extrusion, Shape
-from .kit import Joint, Part
+from .kit import Joint, Mating, Part
 from .layout import Way
 from .pieces import Bore, Piece, sheet_stock
 from .plates import Plate
@@ -89,12 +89,12 @@ def _squared(part: Part, sizes: Sizes, way: Way, thickness: float) -> Part:
     corners = (complex(-half, -half), complex(end, -half), complex(end, half), complex(-half, half))
     outline = Extrusion(polygon_contour(corners), thickness, profile.openings if profile else ())
     machined = sizes.process == "machined"
-    low, high = limits(BLOCK_FIT, way.width) if machined else slot_bore(sizes, way).tolerance
-    note = tr("Width {width:g} {high:+g}/{low:+g}: it slides.", width=way.width, high=high, low=low)
+    tolerance = limits(BLOCK_FIT, way.width) if machined else slot_bore(sizes, way).tolerance
     return replace(
         part,
         shape=Shape((outline,)),
         material=material("bronze") if machined else part.material,
         specification=sheet_stock(sizes, thickness),
-        notes=(note,),
+        mating=Mating(way.width, tolerance, BLOCK_FIT if machined else ""),
+        notes=(tr("The long sides slide in slot {name}.", name=way.name),),
     )

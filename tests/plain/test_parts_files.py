@@ -140,7 +140,7 @@ def test_the_bill_counts_every_part_and_labels_stay_text(tmp_path):
     assert "Sheet 3 mm, ⌀4.3 × ⌀9" in [row["Specification"] for row in rows]
     assert not any(cell.startswith(tuple("=+-@")) for row in rows for cell in row.values())
     written = write_dxf_files(kit, tmp_path)
-    assert [path.name for path in written[1:4]] == ["02-=1+1.dxf", "03-a-b.dxf", "04-x-,-y.dxf"]
+    assert [path.name for path in written[1:4]] == ["02-=1+1.dxf", "03-a-b.dxf", "04-x-y.dxf"]
 
 
 @pytest.mark.parametrize(

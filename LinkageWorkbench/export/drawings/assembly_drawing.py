@@ -10,6 +10,7 @@ from solvers.messages import tr
 
 from ...parts.geometry import polygon
 from ...parts.kit import Kit, Part
+from ..bom import specification
 from .figure import Figure, Span
 from .layout import Drawing
 from .sheet import FRONT, ISOMETRIC, Table
@@ -104,8 +105,8 @@ def parts_list(kit: Kit) -> Table:
     for mark, parts in kit.items.items():
         part = parts[0]
         label = item_label(parts) if part.made else part.specification or part.label
-        if part.made and part.kind not in PLATES and not part.shape.flat:
-            label = f"{label}: {part.specification}"  # or the spacers could not be told apart
+        if part.made and part.kind not in PLATES and not part.holes:
+            label = f"{label}: {specification(part)}"  # or the spacers could not be told apart
         rows.append([mark, str(len(parts)), label, part.material.name])
     return Table(tr("Parts list"), rows)
 
@@ -116,7 +117,7 @@ def item_label(parts: Sequence[Part]) -> str:
 
 
 def joint_table(kit: Kit) -> Table:
-    rows = [[tr("Joint"), tr("Fixed in"), tr("Runs in"), tr("Fit"), tr("Retained by")]]
+    rows = [[tr("Joint"), tr("Fixed in"), tr("Runs in"), tr("Fit (mm)"), tr("Retained by")]]
     rows += [[j.name, j.tight, ", ".join(j.free), j.fit, j.retention] for j in kit.joints]
     return Table(tr("Joints"), rows)
 

@@ -13,6 +13,8 @@ Points = NDArray[np.complex128]
 CLASH = 1e4
 """The cost of spoiling some text. Every other cost is worth so many millimetres of line."""
 _CROSSING = 12.0
+_ELBOW_ROOM = 7 + 3j
+"""What a text's size grows by, to keep other text from being read as part of it."""
 _CORNERS = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j])
 
 
@@ -50,9 +52,10 @@ class Crowding:
         ends = np.concatenate([self._edges, self._lines])
         return Box(ends.real.min(), ends.imag.min(), ends.real.max(), ends.imag.max())
 
-    def add_body(self, corners: Points) -> None:
-        """A convex outline that text must stay out of."""
-        self._bodies.append(corners)
+    def add_body(self, corners: Points, *, roomy: bool = False) -> None:
+        """A convex outline. Text must stay out of it, unless it is `roomy`: bare but for holes."""
+        if not roomy:
+            self._bodies.append(corners)
         self._edges = np.vstack([self._edges, np.column_stack([corners, np.roll(corners, -1)])])
 
     def add_hole(self, centre: complex, radius: float) -> None:
@@ -72,7 +75,11 @@ class Crowding:
         lines = new.lines[:, :, None]
         crossings = _crosses(lines, self._lines).sum(axis=(1, 2))
         crossings += 8 * _meets(self.promised, *own).sum(axis=1)
+        roomier = self._texts + np.array([0, 0, _ELBOW_ROOM])
+        crossings += 2 * _meets(sides[:, :, None], *roomier.T).any(axis=1).sum(axis=1)
         centres, radii = self._holes[:, 0], self._holes[:, 1].real
+        squares = new.size + 2 * (radii + 1) * (1 + 1j)
+        clashes += _meets(self._holes[:, [0, 0]], own[0], own[1], squares).sum(axis=1)
         near = distance_to_segments(centres, lines[..., 0], lines[..., 1]) < radii + 0.5
         crossings += 2 * near.sum(axis=(1, 2))
         return new.costs + CLASH * clashes + _CROSSING * crossings

@@ -28,6 +28,8 @@ def drawing_set(
     sheets = []
     for number, drawing in enumerate(drawings):
         progress(number / len(drawings))
+        if kit.process == "machined" and number:
+            drawing = replace(drawing, notes=[*drawing.notes, tr("Break sharp edges.")])
         if style.inch:
             caution = tr("Sizes within words, such as stock and screws, are in mm.")
             drawing = replace(drawing, notes=[*drawing.notes, caution])

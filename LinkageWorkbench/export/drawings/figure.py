@@ -65,10 +65,12 @@ class Figure:
         *,
         side: complex = 1,
         axes: Sequence[tuple[ArrayLike, ArrayLike]] = (),
+        roomy: bool = False,
         **fields: Any,
     ) -> int:
         """A view clear of all that is there, on that `side` (1, -1, 1j or -1j) of it, and in
-        line with the first. `axes` are centre lines; `fields` are those of `View`."""
+        line with the first. `axes` are centre lines; `fields` are those of `View`.
+        Slanting dimensions may lie on a `roomy` view, which shows only holes."""
         parts = tuple(parts)
         assembled = fields.get("assembled", False)
         points = [surface_points(part, assembled=assembled) for part in parts]
@@ -82,7 +84,8 @@ class Figure:
         self.views.append(
             View(facing=facing, scale=self.scale, origin=origin, parts=parts, axes=lines, **fields)
         )
-        self._add_outline(outline + origin)
+        self._outlines.append(outline + origin)
+        self.crowding.add_body(outline + origin, roomy=roomy)
         return len(self.views) - 1
 
     def projected(self, of: int, side: complex) -> Facing:
@@ -111,8 +114,9 @@ class Figure:
                 look="bold curve" if bold else "curve",
             )
         )
-        self._add_outline(hull(np.concatenate([self._outlines[over], outline])))
-        self._outlines[over] = self._outlines[-1]
+        self._outlines[over] = hull(np.concatenate([self._outlines[over], outline]))
+        self._outlines.append(self._outlines[over])
+        self.crowding.add_body(self._outlines[over])
 
     def keep_clear(self, view: int, centre: ArrayLike, radius: float) -> None:
         """Steer leaders round a hole or a pin."""
@@ -178,7 +182,7 @@ class Figure:
     ) -> None:
         """A leader to a point, or to the handiest of several rows of points."""
         text = shortened(text, DIMENSION_SIZE, _LONGEST_LABEL)
-        size = _size(text) + 3 + 2j
+        size = _size(text) + 3 + 2.6j
         if shape == "Circular":
             size = abs(_size(text)) * (1.25 + 1.25j)
         points = np.array([self.views[view].at(point) for point in np.atleast_2d(targets)])
@@ -214,10 +218,6 @@ class Figure:
             ),
             blocks=tuple((block, place + shift) for block, place in self.captions),
         )
-
-    def _add_outline(self, outline: Points) -> None:
-        self._outlines.append(outline)
-        self.crowding.add_body(outline)
 
     def _overrun(self, start: complex, end: complex) -> tuple[complex, complex]:
         beyond = cmath.rect(2.0 / self.scale, cmath.phase(end - start))
@@ -313,8 +313,11 @@ def _along_lanes(
     centres, lines, costs = [], [], []
     for sign in (1, -1):
         edge = across.max() if sign > 0 else across.min()
-        for lane in range(12):
-            y = edge + sign * (_FIRST_LANE + lane * _LANE) - (2 if sign > 0 else 0)
+        lanes = [(lane, edge + sign * lane * _LANE) for lane in range(12)]
+        if along not in (1, 1j):  # round a large plate, its extension lines would be very long
+            lanes.append((2, a.imag))
+        for lane, start in lanes:
+            y = start + sign * _FIRST_LANE - (2 if sign > 0 else 0)
             tip = 1j * (y + sign * _OVERSHOOT)
             legs = [(a, a.real + tip), (b, b.real + tip)]
             cost = 0.25 * (abs(y - a.imag) + abs(y - b.imag)) + 6 * lane + 14 * (sign * wanted < 0)

@@ -62,7 +62,8 @@ def sheets_of(drawing: Drawing, style: Style) -> list[Sheet]:
     paper = style.paper
     room = complex(_WIDEST_TABLE, paper.frame.top - title_block(paper).top - 2 * _GAP)
     tables = [piece for table in drawing.tables for piece in table.fitted(room)]
-    details = [piece for table in drawing.details for piece in table.fitted(room)]
+    whole = complex(paper.frame.size.real - 2 * _GAP - 1, room.imag)
+    details = [piece for table in drawing.details for piece in table.fitted(whole)]
     beside_title = title_block(paper).left - paper.frame.left - 2 * _GAP
     arrangements = [
         [*tables, *_note_blocks(drawing.notes, complex(width, room.imag)), *details]

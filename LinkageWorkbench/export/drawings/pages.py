@@ -35,6 +35,7 @@ _PREFERENCES: tuple[tuple[str, str, str, Any], ...] = (
     ("General", "Bool", "HandleFaces", False),  # only hatching needs faces, which are slow to find
     ("General", "Bool", "SnapViews", False),
     ("Decorations", "Bool", "PrintCenterMarks", True),
+    ("Decorations", "Int", "CenterLineStyle", _CENTRE_LINE),  # makeCosmeticLine's is ignored
     ("Colors", "Unsigned", "PageColor", 0xFFFFFFFF),
     ("Colors", "Unsigned", "NormalColor", 0x000000FF),
     ("Colors", "Unsigned", "HiddenColor", 0x000000FF),

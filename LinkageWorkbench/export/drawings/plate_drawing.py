@@ -44,12 +44,11 @@ def plate_drawing(
     datum = complex(*part.holes[0].centre) if part.holes else _corners(plate.outline)[0].centre
 
     def draw(figure: Figure) -> None:
-        view = figure.view([part], look="plate")
+        view = figure.view([part], look="plate", roomy=len(plate.openings) == len(part.holes))
         for hole in part.holes:
             figure.keep_clear(view, hole.centre, hole.diameter / 2)
-        figure.spans(
-            view, [*_locations(part, style), *_drive_bore(part, plate), *_overall(plate, extremes)]
-        )
+        overall = _overall(part, plate, extremes, style)
+        figure.spans(view, [*_locations(part, plate, style), *_drive_bore(part, plate), *overall])
         _call_out(figure, view, part, plate)
         side = figure.view([part], figure.projected(view, 1), hidden_lines=True)
         top = _xy(extremes[3])
@@ -67,7 +66,7 @@ def plate_drawing(
     )
 
 
-def _locations(part: Part, style: Style) -> Iterator[Span]:
+def _locations(part: Part, plate: Extrusion, style: Style) -> Iterator[Span]:
     """Centre distances where the motion depends on them, else coordinates from the first hole."""
     centres = {hole.name: hole.centre for hole in part.holes}
     middle = sum(complex(*centre) for centre in centres.values()) / max(len(centres), 1)
@@ -88,12 +87,15 @@ def _locations(part: Part, style: Style) -> Iterator[Span]:
     datum = part.holes[0].centre
     loose = [hole.centre for hole in part.holes if not _is_fixed_by_lengths(part, hole)]
     loose += [slot.start for slot in part.slots]
+    if is_block := _is_rectangle(plate.outline):
+        loose.append(_xy(_extreme(plate.outline, -1)))
     for index, axis in enumerate(("x", "y")):
         # Of the holes in one row, the one nearest to the dimension lines stands for all.
         ordered = sorted(loose, key=lambda point: -point[1 - index])
         rows = {round(point[index], 5): point for point in ordered}
+        rows.pop(round(datum[index], 5), None)
         if len(rows) <= _MOST_COORDINATES:
-            yield from (Span(datum, p, axis, optional=True) for p in rows.values())  # type: ignore[arg-type]
+            yield from (Span(datum, p, axis, optional=not is_block) for p in rows.values())  # type: ignore[arg-type]
 
 
 def _drive_bore(part: Part, plate: Extrusion) -> Iterator[Span]:
@@ -120,15 +122,26 @@ def _is_fixed_by_lengths(part: Part, hole: Hole) -> bool:
     return count >= (1 if abs(hole.centre[1] - part.holes[0].centre[1]) < _SAME else 2)
 
 
-def _overall(plate: Extrusion, extremes: list[complex]) -> list[Span]:
+def _is_rectangle(loop: Contour | Circle) -> bool:
+    """With sharp corners, and square to the sheet."""
+    return (
+        not isinstance(loop, Circle)
+        and [not bulge and abs((b - a).real * (b - a).imag) < _SAME for a, b, bulge in edges(loop)]
+        == [True] * 4
+    )
+
+
+def _overall(part: Part, plate: Extrusion, extremes: list[complex], style: Style) -> list[Span]:
     """In brackets, for reference, where the radii already fix the size."""
     if isinstance(plate.outline, Circle):
         return []
     left, right, bottom, top = map(_xy, extremes)
-    text = "({})" if any(bulge for _, _, bulge in plate.outline) else "{}"
+    is_rounded = any(bulge for _, _, bulge in plate.outline)
+    text = "({})" if is_rounded else "{}"
+    width = style.size(m.size, m.fit, m.tolerance) if (m := part.mating) else text
     return [
-        Span(left, right, "x", text, optional=text != "{}"),
-        Span(bottom, top, "y", text, optional=text != "{}"),
+        Span(left, right, "x", text, optional=is_rounded),
+        Span(bottom, top, "y", width, optional=is_rounded),
     ]
 
 
@@ -137,7 +150,7 @@ def _call_out(figure: Figure, view: int, part: Part, plate: Extrusion) -> None:
     for holes in _alike(part):
         hole = max(holes, key=lambda h: (round(h.centre[1], 5), h.centre[0]))
         lead = f"{len(holes)}× " if len(holes) > 1 else f"{hole.name}: "
-        text = f"{lead}⌀{style.length(hole.diameter)} {hole.fit}"
+        text = f"{lead}⌀{style.length(hole.diameter)} {hole.fit or style.limits(hole.tolerance)}"
         figure.diameter(view, hole.centre, hole.diameter, text)
     for loop in (plate.outline, *_windows(part, plate)):
         if isinstance(loop, Circle):
@@ -182,7 +195,7 @@ def _outline_table(part: Part, plate: Extrusion, style: Style, datum: complex) -
     loops = [(tr("Outline"), plate.outline), *((tr("Window"), w) for w in _windows(part, plate))]
     for label, loop in loops:
         corners = {_rounded(corner.centre): corner for corner in _corners(loop)}
-        if not corners.keys() <= holes:
+        if not corners.keys() <= holes and not (loop is plate.outline and _is_rectangle(loop)):
             rows += [
                 [label, *_coordinates(c.centre, datum, style), style.length(c.radius)]
                 for c in corners.values()

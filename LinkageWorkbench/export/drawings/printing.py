@@ -10,7 +10,7 @@ import TechDrawGui
 from solvers.messages import tr
 from solvers.progress import Progress, silent
 
-from ...document.drawings import settle
+from ...document.drawings import drawing_objects, settle
 from ..options import ExportError
 from .pages import drawing_preferences
 from .pdf_book import bound
@@ -43,3 +43,5 @@ def _print(page: Any, pdf: Path, svg: Path) -> None:
         settle()
     finally:
         page.ViewObject.hide()
+    for member in drawing_objects(page.DrawingOf, page.DrawingSheet):
+        member.purgeTouched()  # printing marks the template as awaiting a recompute

@@ -34,6 +34,8 @@ def _draw_turned(figure: Figure, part: Part, turned: Turned) -> None:
     radii, stations = (sorted({corner[i] for corner in profile}) for i in (0, 1))
     low, high, bore = stations[0], stations[-1], radii[0]
     fits = {hole.diameter / 2: (hole.fit, hole.tolerance) for hole in part.holes}
+    if mating := part.mating:
+        fits[mating.size / 2] = mating.fit, mating.tolerance
 
     def diameter_text(radius: float) -> str:
         return "⌀" + style.size(2 * radius, *fits.get(radius, ("", (0.0, 0.0))))

@@ -86,7 +86,8 @@ class Style:
         lower, upper = tolerance
         if lower == -upper:
             return self.plus_minus(upper) if upper else ""
-        return f"{self._deviation(upper, upper=True)}/{self._deviation(lower, upper=False)}"
+        text = f"{self._deviation(upper, upper=True)}/{self._deviation(lower, upper=False)}"
+        return "+" + text if text.startswith("0") else text  # or "4 0/-0.1" reads as 40
 
     def size(self, value: float, fit: str = "", tolerance: tuple[float, float] = (0, 0)) -> str:
         """Such as "6 H7 (+0.012/0)", "6 ±0.05" or "6"."""

@@ -97,10 +97,11 @@ def _rectangle(paper: Paper, box: Box, pen: float) -> str:
 
 
 def _text(x: float, y: float, size: int, key: str, text: str) -> str:
+    """With no stroke at all, Qt 5 prints a thick one, as a PDF path that readers complain of."""
     editable = f' freecad:editable="{key}"' if key else ""
     return (
         f'<text x="{x:g}" y="{y:g}" font-family="{FONT}, sans-serif" font-size="{size}" '
-        f'stroke="none"{editable}><tspan>{escape(text)}</tspan></text>'
+        f'stroke="#000000" stroke-width="0.001"{editable}><tspan>{escape(text)}</tspan></text>'
     )
 
 
