@@ -273,7 +273,7 @@ class SpatialBuilder:
     def _shaft(self) -> list[Part]:
         f, gap = self.fittings, tidy(float(self.layout.shaft_gap[0]))
         hub = f.bearing_length + gap
-        pieces = [*f.shaft.ends(hub + f.boss_length, True), f.shaft.sleeve(gap).raised(hub - gap)]
+        pieces = [*f.shaft.ends(hub + f.boss_length, True), _between(f.shaft, gap, hub - gap)]
         handle = []
         if isinstance(f.shaft, Shaft):
             pieces += f.shaft.key(hub)
@@ -326,6 +326,11 @@ class SpatialBuilder:
             return []
         f, gap = self.fittings, self.sizes.least_gap
         eye = f.boss_length + gap
-        pieces = [*f.hinge.ends(eye + f.boss_length), f.hinge.sleeve(gap).raised(f.boss_length)]
+        pieces = [*f.hinge.ends(eye + f.boss_length), _between(f.hinge, gap, f.boss_length)]
         bush = self._bush(f.hinge, f.boss_length, eye, "hinge", self.chain.rocker)
         return self._placed(pieces, "hinge", "pin.hinge", self.chain.coupler) + bush
+
+
+def _between(pin: Pin, gap: float, z: float) -> Piece:
+    """The spacer between two bosses, named apart from the one that a clevis pin brings."""
+    return replace(pin.sleeve(gap).raised(z), word="sleeve")

@@ -63,12 +63,14 @@ class Socket:
         head, height = f.screw_head
         body.add.append(self._cup(body, f.cap_depth))
         body.cut += [self._hollow(body), self._half(body, -1, f.cap_depth + f.grain)]
-        for at in self._screws(0):
-            wide, narrow = tidy(0.54 * head, 2), tidy(0.55 * f.screw, 2)
-            steps = ((0, -f.grain), (narrow, -f.grain), (narrow, self.screw_seat))
-            steps += ((wide, self.screw_seat), (wide, self.radius), (0, self.radius))
-            body.cut.append(Turned(steps, body.placement(at)))
         self._note_seat(body)
+        wide, narrow = tidy(1.08 * head, 2) / 2, tidy(1.1 * f.screw, 2) / 2
+        steps = ((0, -f.grain), (narrow, -f.grain), (narrow, self.screw_seat))
+        steps += ((wide, self.screw_seat), (wide, self.radius), (0, self.radius))
+        for number, at in enumerate(self._screws(0), 1):
+            body.cut.append(Turned(steps, body.placement(at)))
+            hole, text = Bore(2 * narrow, "", (0.0, f.sizes.tolerance)), tr("Counterbore ⌀{}")
+            body.seat(f"S{number}", at, hole, self.screw_seat, text, 2 * wide)
         cap = body.part(
             name=f"ball.{self.name}.cap",
             label=tr("Socket cap"),
@@ -76,15 +78,7 @@ class Socket:
             material=f.sizes.stock,
             link=link,
             specification=tr("Half of ⌀{size:g}", size=f.socket),
-            notes=(
-                tr(
-                    "Drill and counterbore two holes for M{size:g} ISO 4762, {apart:g} apart and "
-                    "{behind:g} behind the ball's centre.",
-                    size=f.screw,
-                    apart=2 * self.screw_y,
-                    behind=tidy(-self.screw_z),
-                ),
-            ),
+            notes=(tr("S1 and S2 take screws ISO 4762 M{size:g}.", size=f.screw),),
         )
         room = self.screw_seat + math.sqrt(self.radius**2 - (self.screw_y + f.screw / 2) ** 2)
         stock = [length for length in SCREW_LENGTHS if 0.7 * room <= length <= room]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,7 +11,8 @@ import solvers
 from solvers.errors import InputError
 from solvers.messages import mark, shown, tr
 from solvers.progress import Progress
-from solvers.tables import NORMALS, Column, parse_table, read_table
+from solvers.tables import NORMALS, Column, Layout, parse_table, read_table
+from solvers.text_files import read_text
 
 from .model import LIMITS, SEED, Parameter, Task, Values
 
@@ -21,16 +23,42 @@ ANGLE_PAIRS = (
     Column(("alpha", "alphan", "α", "αn"), "angle"),
     Column(("beta", "betan", "β", "βn"), "angle"),
 )
-LAYOUTS = (NORMALS[0], ANGLE_PAIRS)
+ANGLE_TRIPLES = (*ANGLE_PAIRS, Column(("gamma", "gamman", "γ", "γn"), "angle"))
 LONGEST_OFFSET = 1e5
 
 
 def load_normals(path: Path) -> list[list[float]]:
-    return read_table(path, LAYOUTS)
+    layouts = _layouts(read_text(path))
+    return _directions(read_table(path, layouts), layouts)
 
 
 def parse_normals(text: str) -> list[list[float]]:
-    return parse_table(text, LAYOUTS)
+    layouts = _layouts(text)
+    return _directions(parse_table(text, layouts), layouts)
+
+
+def _layouts(text: str) -> tuple[Layout, Layout]:
+    """Three columns are a vector, unless a heading or a degree sign makes them angles."""
+    angles = re.search(r"gamma|γ|\d\s*°", text, re.I) and not re.search(r"\bn_?z\b", text, re.I)
+    return ANGLE_TRIPLES if angles else NORMALS[0], ANGLE_PAIRS
+
+
+def _directions(rows: list[list[float]], layouts: tuple[Layout, Layout]) -> list[list[float]]:
+    """The angles from x, y and z become a vector; other rows stay as they are."""
+    if layouts[0] is not ANGLE_TRIPLES or len(rows[0]) != 3:
+        return rows
+    vectors = [[math.cos(math.radians(angle)) for angle in row] for row in rows]
+    for number, (row, vector) in enumerate(zip(rows, vectors, strict=True), 1):
+        if abs(math.hypot(*vector) - 1) > 0.02:  # whole degrees pass
+            raise InputError(
+                tr(
+                    "Normal {number}: no direction lies {x:g}° from x, {y:g}° from y and {z:g}° "
+                    "from z.",
+                    number=number,
+                    **dict(zip("xyz", row, strict=True)),
+                )
+            )
+    return vectors
 
 
 def parse_radii(text: str) -> list[float]:

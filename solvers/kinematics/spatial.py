@@ -98,7 +98,7 @@ class SpatialSolver:
         chain, loop = self.chain, self._branch.loop
         theta = _angles([turn])[0]
         found = []
-        for chi in loop.assemblies(theta):
+        for chi in filter(math.isfinite, loop.assemblies(theta)):
             twist, slide = loop.twist(theta, chi) - chain.psi, loop.slide(theta, chi) - chain.slide
             found.append(self._stored(self._placed(theta, twist, slide, chi - chain.chi)))
         return found

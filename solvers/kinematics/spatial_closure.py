@@ -184,15 +184,16 @@ class Loop:
     def closed_pose(self, theta: Any, chi: Any) -> dict[str, Array]:
         return self.pose(theta, self.twist(theta, chi), self.slide(theta, chi))
 
-    def assemblies(self, theta: float) -> list[float]:
-        """Every chi that closes one design at this crank angle: at most four."""
-        starts = np.unique(self.in_coupler.extremes())
+    def assemblies(self, theta: Any) -> Array:
+        """Every chi that closes one design at each crank angle, along a new last axis.
+
+        That axis has a place for each of up to four assemblies, with NaN where it does not close.
+        """
+        inner, wanted = self.in_coupler, self.in_crank.square(np.asarray(theta)[..., None])
+        starts = np.unique(inner.extremes())
         ends = np.append(starts[1:], starts[0] + TURN)
-        wanted = self.in_crank.square(theta)
-        crossed = (self.in_coupler.square(starts) > wanted) != (
-            self.in_coupler.square(ends) > wanted
-        )
-        return self.in_coupler.solve(wanted, starts[crossed], ends[crossed]).tolist()
+        crossed = (inner.square(starts) > wanted) != (inner.square(ends) > wanted)
+        return np.where(crossed, inner.solve(wanted, starts, ends), np.nan)
 
 
 def narrowest_cone(rotations: Array, rounds: int = 40) -> tuple[Array, Array, Any]:

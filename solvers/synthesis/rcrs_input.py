@@ -39,11 +39,12 @@ def unit_normals(rows: object) -> list[Vector]:
 def _normal(what: str, row: Any) -> Vector:
     values = [number(what, value) for value in sequence(what, row, 100)]
     if len(values) == 2:
-        x, y = (math.cos(math.radians(number(what, angle, 0, 180))) for angle in values)
-        if x * x + y * y > 1 + 1e-9:
+        x, y = (math.cos(math.radians(angle)) for angle in values)
+        if x * x + y * y > 1 + 1e-9 or not 0 <= min(values) <= max(values) <= 180:
             raise InputError(
                 tr(
-                    "{what}: no direction lies {alpha:g}° from x and {beta:g}° from y.",
+                    "{what}: no direction lies {alpha:g}° from x and {beta:g}° from y. "
+                    "A vector needs three values.",
                     what=what,
                     alpha=values[0],
                     beta=values[1],

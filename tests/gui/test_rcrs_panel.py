@@ -8,10 +8,11 @@ from LinkageWorkbench.document.frames import vector
 from LinkageWorkbench.document.linkage import design_of
 from LinkageWorkbench.document.members import members_of
 from LinkageWorkbench.gui.player import PlayerDock
+from solvers.synthesis.rcrs_input import unit_normals
 from tests.support import clicking
 from tests.support.clicking import click, found, press_tool, screenshot, type_into, wait_until
 from tests.support.documents import path_error, shown_point, unwell
-from tests.support.rcrs import REFERENCE
+from tests.support.rcrs import REFERENCE, direction_error, paper
 
 
 def test_the_demo_is_previewed_built_and_played(document):
@@ -19,7 +20,7 @@ def test_the_demo_is_previewed_built_and_played(document):
     panel = found()
     chosen = panel.results.current
     assert chosen.design.figures.l == pytest.approx(50 * 0.849950, abs=1e-4)
-    assert len(chosen.skeleton.overlays) == 5
+    assert sum(overlay.filled for overlay in chosen.skeleton.overlays) == 5
     screenshot("rcrs-1-panel")
     type_into(panel.requirement.fields["phi"].widget, "90")
     assert "square to the rod" in found().message.text()
@@ -57,5 +58,32 @@ def test_the_normals_come_from_the_faces_in_the_order_picked(document):
     goal = panel.results.current.design.mechanism.goal
     assert goal["normals"] == [pytest.approx(normal) for normal in normals]
     screenshot("rcrs-5-faces")
+
+
+def test_the_papers_example_is_typed_and_solved_by_each_method(document):
+    given = REFERENCE["paper"]["inputs"]
+    press_tool("Rcrs")
+    panel = found()
+    fields = panel.requirement.fields
+    rows = zip(given["alpha_n_dms"], given["beta_n_dms"], strict=True)
+    lines = ("{}°{}'{}\"  {}°{}'{}\"".format(*alpha, *beta) for alpha, beta in rows)
+    fields["normals"].text.setPlainText("\n".join(lines))
+    for name in ("h", "b", "beta", "phi"):
+        type_into(fields[name].widget, "")
+    searched = found().results.current.design
+    assert searched.mechanism.turns_fully and "The search chose h" in panel.message.text()
+    assert direction_error(searched.mechanism, unit_normals(paper()["normals"])) < 1e-9
+    screenshot("rcrs-6-searched")
+
+    for name, value in paper(50).items():
+        if name != "normals":
+            type_into(fields[name].widget, f"{value:.8f}")
+    fields["radii"].text.setPlainText("30 50 40 70 60")
+    roots = [candidate.design.figures.l / 50 for candidate in found().results.candidates]
+    assert roots == pytest.approx([-1.336052, 1.536254], abs=1e-6)
+    assert "second ball joint" in panel.message.text()
+    screenshot("rcrs-7-sphere-point")
     clicking.press_dialog_button()
-    assert design_of(document.Linkage).figures.error < 1e-8
+    assert not unwell(document) and design_of(document.Linkage).figures.freedoms == 2
+    assert "two freedoms" in document.Linkage.Notes[0]
+    screenshot("rcrs-8-sphere-point-built")

@@ -1,4 +1,6 @@
 import csv
+import re
+from dataclasses import replace
 from itertools import combinations
 
 import FreeCAD
@@ -19,7 +21,11 @@ from LinkageWorkbench.export import export_linkage
 from LinkageWorkbench.export.drawings.drawing_set import drawing_set
 from LinkageWorkbench.export.drawings.pages import update_pages
 from LinkageWorkbench.export.drawings.style import Style
-from LinkageWorkbench.parts import make_kit
+from LinkageWorkbench.parts import make_kit, spatial_layout
+from LinkageWorkbench.parts.process import choose_sizes
+from LinkageWorkbench.parts.spatial import kit_of_layout
+from LinkageWorkbench.parts.spatial_fittings import Fittings
+from LinkageWorkbench.parts.spatial_routing import contacts
 from solvers import InputError, rcrs
 from tests.support.documents import components, joints, path_error, reopen, solve_into, unwell
 from tests.support.rcrs import DEMO, REFERENCE, demo, paper
@@ -87,16 +93,35 @@ def test_the_demos_solids_do_not_overlap_at_36_poses():
     assert overlaps(mechanism, kit, 36) == {}
 
 
-@pytest.mark.parametrize(
-    ("index", "options"),
-    [(1, {"process": "print", "drive": "handle"}), (3, {"drive": "keyed", "pin_diameter": 2})],
-)
-def test_other_designs_give_sound_solids_of_the_predicted_mass(index, options):
-    for part in make_kit(rcrs(**DEMO)[index].mechanism, options).parts:
+def test_an_unrouted_layout_names_the_parts_whose_solids_overlap():
+    mechanism = demo().mechanism
+    options = make_kit(mechanism).options
+    site = spatial_layout.Site(mechanism, Fittings(choose_sizes(mechanism.size, options)))
+    layout = spatial_layout.Layout(site, np.zeros((1, spatial_layout.GENES)))
+    kit = kit_of_layout(layout, contacts(layout), options)
+    links = [part for part in kit.parts if part.kind in ("link", "frame") or part.name == "rod"]
+    real = overlaps(mechanism, replace(kit, parts=tuple(links)), 6)
+    assert real and set(real) <= {frozenset((c.first, c.second)) for c in kit.collisions}
+    first = kit.part(kit.collisions[0].first).label
+    assert f"No route was found that keeps {first} clear of" in kit.warnings[0]
+
+
+def test_a_rocking_design_is_sound_clear_and_held_by_freecads_solver(document):
+    normals = [(0, np.sin(t), np.cos(t)) for t in np.radians([-30, -15, 0, 15, 30])]
+    design = rcrs(**DEMO | {"normals": normals})[0]
+    mechanism = design.mechanism
+    kit = make_kit(mechanism, {"process": "machined", "pin_type": "clevis", "drive": "handle"})
+    assert not mechanism.turns_fully and overlaps(mechanism, kit, 4) == {}
+    for part in kit.parts:
         solid = flat_shape(part)
-        assert solid.isValid()
         mass = 1e-9 * solid.Volume * part.material.density
-        assert part.mass.mass == pytest.approx(mass, rel=0.02), part.name
+        assert solid.isValid() and part.mass.mass == pytest.approx(mass, rel=0.02), part.name
+    obj = create_linkage(document, design)
+    document.recompute()
+    for turn in mechanism.driver.marks[::2]:
+        show_turn(obj, turn)
+        assert assembly_of(obj).solve() == 0
+        assert path_error(obj, turn) < 1e-8
 
 
 def test_the_sphere_point_linkage_has_two_ball_joints(document):
@@ -137,23 +162,26 @@ def test_step_has_the_skew_bores_and_the_bill_has_every_part(linkage, tmp_path):
         )
 
 
-def test_the_drawings_dimension_the_skew_axes(linkage):
-    sheets = drawing_set(design_of(linkage).mechanism, kit_of(linkage), Style(), "Demo")
-    by_title = {sheet.fields["title"]: sheet for sheet in sheets}
-    figures = demo().figures
+def test_techdraw_measures_the_skew_axes_on_the_drawings(document):
+    design = rcrs(**paper(50))[0]
+    obj, figures = create_linkage(document, design), design.figures
+    document.recompute()
+    sheets = drawing_set(design.mechanism, kit_of(obj), Style(), "Paper")
+    by_title = {sheet.fields["title"].lower(): sheet for sheet in sheets}
     for title, sizes in (
-        ("crank", [20, 60]),
-        ("coupler", [50, 30]),
+        ("crank", [20, paper()["beta"]]),
+        ("coupler", [75, paper()["phi"]]),
         ("rocker", [figures.R]),
-        ("Frame", [-figures.K[0], -figures.K[2]]),
+        ("frame", [abs(figures.K[0]), abs(figures.K[2])]),
     ):
-        toleranced = [d.value for d in by_title[title].dimensions if "±" in d.text]
-        assert all(np.isclose(size, toleranced).any() for size in sizes), title
-    update_pages(linkage, [by_title["crank"]])
-    measured = [
-        d.getRawValue() for d in linkage.Document.findObjects("TechDraw::DrawViewDimension")
-    ]
-    assert all(np.isclose(size, measured).any() for size in (20, 60))
+        update_pages(obj, [by_title[title]])
+        toleranced = [
+            (found.getRawValue(), float(re.search(r"[\d.]+", found.FormatSpec)[0]))
+            for found in document.findObjects("TechDraw::DrawViewDimension")
+            if "±" in found.FormatSpec
+        ]
+        for size in sizes:
+            assert np.abs(np.array(toleranced) - size).max(axis=1).min() < 1e-3, title
 
 
 def five_planes(document):

@@ -215,7 +215,7 @@ def test_the_repaired_table_gives_the_printed_quartic():
 def test_the_guided_plane_is_the_one_that_is_previewed():
     mechanism = demo().mechanism
     turns = mechanism.driver.marks
-    planes = demo().overlays()
+    planes = [overlay for overlay in demo().overlays() if overlay.filled]
     assert len(planes) == 5
     places = zip(facing(mechanism, turns), mechanism.positions("C", turns), strict=True)
     for plane, wanted, (normal, centre) in zip(planes, NORMALS, places, strict=True):
@@ -264,6 +264,14 @@ def test_angle_pairs_are_read_as_people_write_them(text, tmp_path):
     assert np.array(parse_normals(text)) == wanted
     (tmp_path / "normals.csv").write_text(text, encoding="utf-16")
     assert np.array(load_normals(tmp_path / "normals.csv")) == wanted
+
+
+@pytest.mark.parametrize("text", ["Alpha,Beta,Gamma\n60,120,45", "60° 120° 45°0'0\""])
+def test_a_third_angle_gives_the_sign_of_nz(text):
+    assert parse_normals(text) == [pytest.approx([0.5, -0.5, 0.5**0.5])]
+    with pytest.raises(InputError, match="no direction lies 60° from x, 120° from y and 15°"):
+        parse_normals(text.replace("45", "15"))
+    assert parse_normals("# for a tilt of 60°\nnx ny nz\n60 120 45") == [[60, 120, 45]]
 
 
 @pytest.mark.parametrize("text", ["30.5 50 40 70 60", "[30.5,50,40,70,60]", "30,5; 50; 40; 70; 60"])

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from LinkageWorkbench.cli.analysis import report
+from LinkageWorkbench.export.analysis import report
 from LinkageWorkbench.tasks import task_named
 from solvers import InputError, analyse
 from solvers.kinematics.spatial import spatial_solver

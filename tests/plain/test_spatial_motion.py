@@ -28,6 +28,15 @@ def test_positions_and_all_assemblies_match_the_reference(row):
     assert twists == pytest.approx(row["all_psi_deg"], abs=1e-6)
 
 
+def test_the_plot_shows_the_slide_of_every_assembly():
+    plot = next(plot for plot in demo().plots() if plot.title == "Assemblies")
+    solver = spatial_solver(demo().mechanism)
+    for index in (0, 100, 250):
+        slides = [spatial_solver(other).chain.slide for other in solver.assemblies(plot.x[index])]
+        shown = filter(np.isfinite, (curve[index] for curve in plot.curves.values()))
+        assert len(slides) > 1 and sorted(shown) == pytest.approx(sorted(slides))
+
+
 def test_every_solution_stays_closed_and_never_jumps():
     counts = set()
     for design in rcrs(**DEMO, crank_root="minus", all=True):

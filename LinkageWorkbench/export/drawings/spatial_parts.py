@@ -13,25 +13,28 @@ from ...parts.spatial_fittings import ANGLE_TOLERANCE
 from ...parts.spatial_part import Seat, SkewPart
 from .figure import Figure, Span
 from .layout import Drawing
-from .sheet import Table
+from .sheet import Facing, Table
 from .silhouette import primitive_points, surface_points
 from .style import Style, degrees_text
 
 _ORIGIN = np.zeros(3)
+_SPLIT_FACE = Facing((-1.0, 0.0, 0.0), (0.0, 0.0, 1.0))
 
 
 def skew_drawing(
     part: SkewPart, kit: Kit, style: Style, name: str, fields: Mapping[str, str]
 ) -> Drawing:
-    bores = [seat for seat in part.seats if seat.length]
+    bores = [seat for seat in part.seats if seat.length and part.kind != "retainer"]
 
     def draw(figure: Figure) -> None:
-        if len(bores) == 2:
+        if part.kind == "retainer":
+            _draw_cap(figure, part)
+        elif len(bores) == 2:
             _draw_two_bores(figure, part, kit)
         elif len(part.seats) == 2:
             _draw_ball_and_seat(figure, part, kit)
         else:
-            _draw_outline(figure, part)
+            _draw_handle(figure, part)
 
     return Drawing(
         name=name,
@@ -76,7 +79,9 @@ def _draw_ball_and_seat(figure: Figure, part: SkewPart, kit: Kit) -> None:
     spans = [Span(datum, ball.centre, "x", text), Span(datum, ball.centre, "y", text)]
     if part.holes:
         first, _, opposite, _ = (hole.centre for hole in part.holes)
-        spans += [Span(first, opposite, "x", side=1j), Span(first, opposite, "y", side=1)]
+        base = primitive_points(part.shape.add[0])
+        for low, high in ((first, opposite), (base.min(axis=0), base.max(axis=0))):
+            spans += [Span(low, high, "x", side=1j), Span(low, high, "y", side=1)]
     figure.spans(plan, spans)
     _name_seats(figure, plan, part)
     if part.holes:
@@ -85,27 +90,41 @@ def _draw_ball_and_seat(figure: Figure, part: SkewPart, kit: Kit) -> None:
     end = figure.view([part], figure.projected(plan, 1), hidden_lines=True, axes=_cross(ball))
     spans = [Span(datum, ball.centre, "x", text)]
     if part.holes:
-        base = primitive_points(part.shape.add[0])
         under, over = base[0], base[len(base) // 2]
         spans += [Span(under, datum, "x"), Span(under, over, "x", optional=True)]
     figure.spans(end, spans)
 
 
-def _draw_outline(figure: Figure, part: SkewPart) -> None:
-    """A cap or a handle. The cap is half of what it is cut from, so it has no overall sizes."""
+def _draw_cap(figure: Figure, part: SkewPart) -> None:
+    """Not along the socket's axis: TechDraw draws a counterbore's rim there as a whole circle."""
+    hollow, first, second = part.seats
+    points = surface_points(part)
+    (_, low, back), (_, high, mouth) = points.min(axis=0), points.max(axis=0)
+    face = figure.view([part], _SPLIT_FACE, hidden_lines=True, axes=_cross(hollow)[1:])
+    spans = [
+        Span(first.centre, second.centre, "y"),
+        Span((0, low, back), (0, high, back), "y"),
+        Span(first.centre, hollow.centre, "x"),
+        Span(hollow.centre, (0, 0, mouth), "x"),
+        Span((0, low, back), (0, 0, mouth), "x"),
+    ]
+    figure.spans(face, spans)
+    _name_seats(figure, face, part)
+    figure.view([part], figure.projected(face, -1j), side=-1j, hidden_lines=True)
+
+
+def _draw_handle(figure: Figure, part: SkewPart) -> None:
     plan = figure.view([part], hidden_lines=True, axes=_cross(part.seats[0]))
-    _name_seats(figure, plan, part)
-    end = figure.view([part], figure.projected(plan, 1), hidden_lines=True)
     points = surface_points(part)
     lows, highs = points[points.argmin(axis=0)], points[points.argmax(axis=0)]
+    figure.spans(plan, [Span(lows[0], highs[0], "x"), Span(lows[1], highs[1], "y")])
+    _name_seats(figure, plan, part)
+    end = figure.view([part], figure.projected(plan, 1), hidden_lines=True)
     figure.spans(end, [Span(lows[2], highs[2], "x")])
-    if part.kind == "handle":
-        figure.spans(plan, [Span(lows[0], highs[0], "x"), Span(lows[1], highs[1], "y")])
-    figure.view([part], figure.projected(plan, -1j), side=-1j, hidden_lines=True)
 
 
 def _name_seats(figure: Figure, view: int, part: SkewPart) -> None:
-    for seat in part.seats:
+    for seat in part.seats[:2]:
         text = (
             f"{seat.name}: {_sign(seat)}{figure.style.length(seat.bore.diameter)} {seat.bore.fit}"
         )
@@ -192,6 +211,9 @@ def _notes(part: SkewPart, kit: Kit, style: Style, bores: list[Seat]) -> Iterato
             distance=f"{style.length(abs(bores[1].centre[2]))} {style.plus_minus(kit.tolerance)}",
             twist=_twist_text(part, kit),
         )
-    yield tr("In the left view X runs right, Y up and Z towards the viewer.")
+    if part.kind == "retainer":
+        yield tr("The upper view shows the split face, X = 0. Z runs right and Y up.")
+    else:
+        yield tr("In the left view X runs right, Y up and Z towards the viewer.")
     if part.bends:
         yield tr("The bar is ⌀{size}, straight between its bends.", size=style.length(part.bar))

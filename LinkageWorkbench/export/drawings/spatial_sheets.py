@@ -1,5 +1,6 @@
 """The sheets that a spatial kit has in place of the planar ones."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -24,11 +25,20 @@ def spatial_drawings(mechanism: Mechanism, kit: Kit, style: Style) -> dict[str, 
     whole = assembly_drawing(mechanism, kit, style, "00-" + ASSEMBLY, assembly_fields())
     tables = [*whole.tables, _axis_table(mechanism, style)]
     details = [_direction_table(mechanism), *whole.details]
-    drawings = {ASSEMBLY: replace(whole, tables=tables, details=details)}
+    notes = [*whole.notes, *_notes(mechanism)]
+    drawings = {ASSEMBLY: replace(whole, tables=tables, details=details, notes=notes)}
     for mark, (part, *_) in kit.items.items():
         if isinstance(part, SkewPart):
             drawings[mark] = skew_drawing(part, kit, style, part_stem(part), item_fields(kit, mark))
     return drawings
+
+
+def _notes(mechanism: Mechanism) -> Iterator[str]:
+    chain = spatial_solver(mechanism).chain
+    axis = ", ".join(f"{round(value, 5):zg}" for value in chain.shaft.direction)
+    yield tr("The crank's turns count by the right-hand rule about ({axis}).", axis=axis)
+    if chain.letters == "RCSS":
+        yield tr("With two ball joints it has two freedoms: the crank alone does not guide it.")
 
 
 def _axis_table(mechanism: Mechanism, style: Style) -> Table:
@@ -52,4 +62,4 @@ def _direction_table(mechanism: Mechanism) -> Table:
         normals = mechanism.placements(marks)[chain.coupler][:, :3, :3] @ chain.normal
         for number, (turn, normal) in enumerate(zip(marks, normals, strict=True), 1):
             rows.append([str(number), degrees_text(turn), *(f"{n:z.5f}" for n in normal)])
-    return Table(tr("The plane's normal, by turns about +Y"), rows)
+    return Table(tr("The plane's normal, by the crank's turn"), rows)

@@ -5,6 +5,7 @@ the goal's "turns" hold the crank's angles instead.
 """
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from ..figures import Figure, extent, peak
 from ..pictures import Overlay, Plot
 from .general import turn_plot
 
+Curves = dict[str, Array]
 MET = 1e-4
 """A direction is met within this many degrees."""
 _PLANE_SIGN = np.array(
@@ -86,7 +88,7 @@ def figures(mechanism: Mechanism) -> dict[str, Any]:
 
 
 def overlays(mechanism: Mechanism) -> list[Overlay]:
-    """Each wanted plane, with its normal, where the coupler's arm lies at that position."""
+    """Each wanted plane, with its numbered normal, where the coupler's arm lies at that position."""
     solver = spatial_solver(mechanism)
     chain = solver.chain
     half = 0.15 * mechanism.size
@@ -99,6 +101,7 @@ def overlays(mechanism: Mechanism) -> list[Overlay]:
         side = unit(side if side.any() else np.cross(normal, [0.6, 0.48, 0.64]))
         outline = centre + half * _PLANE_SIGN @ [np.cross(normal, side), side, normal]
         found.append(Overlay(tr("Plane {number}", number=number), outline, filled=True))
+        found.append(Overlay(str(number), outline[-1:], dots=True, named=True))
         if chain.letters == "RCSS":
             found.append(Overlay(tr("Pose {number}", number=number), _skeleton(solver, placed)))
     return found
@@ -107,39 +110,47 @@ def overlays(mechanism: Mechanism) -> list[Overlay]:
 def plots(mechanism: Mechanism) -> list[Plot]:
     solver = spatial_solver(mechanism)
     turns = np.linspace(*mechanism.cycle, 361)
-    if solver.chain.letters == "RCSS":
-        return []
-    twist, slide, hinge = solver.joints(turns)
     facing = mechanism.placements(turns)[solver.chain.coupler][:, :3, :3] @ solver.chain.normal
     off = {
         tr("Plane {number}", number=number): np.degrees(np.arccos(np.clip(facing @ normal, -1, 1)))
         for number, normal in enumerate(_targets(mechanism)[0], 1)
     }
-    angles = {tr("Coupler on its rod"): twist, tr("Hinge"): hinge}
+    slide = solver.joints(turns)[1] + solver.chain.slide
     found = [
         (tr("Directions"), tr("Angle from each plane (°)"), off),
-        (tr("Slide"), tr("Slide s (mm)"), {tr("Slide"): slide + solver.chain.slide}),
-        (
-            tr("Joint angles"),
-            tr("Turn from the stored pose (°)"),
-            {name: np.degrees(np.unwrap(angle)) for name, angle in angles.items()},
-        ),
-        (tr("Transmission"), tr("Angle (°)"), {tr("Transmission"): solver.transmission(turns)}),
+        (tr("Slide"), tr("Slide s (mm)"), {tr("Slide"): slide}),
     ]
+    if solver.chain.letters == "RCRS":
+        found += _hinged_curves(solver, turns)
+    return [turn_plot(mechanism, title, label, turns, curves) for title, label, curves in found]
+
+
+def _hinged_curves(solver: SpatialSolver, turns: Array) -> Iterator[tuple[str, str, Curves]]:
+    """What has a meaning only where the crank governs the motion."""
+    twist, _, hinge = solver.joints(turns)
+    names = tr("Coupler on its rod"), tr("Hinge")
+    angles = dict(zip(names, np.degrees(np.unwrap([twist, hinge])), strict=True))
+    yield tr("Joint angles"), tr("Turn from the stored pose (°)"), angles
+    yield tr("Assemblies"), tr("Slide s (mm)"), _assemblies(solver, turns, hinge)
+    yield tr("Transmission"), tr("Angle (°)"), {tr("Transmission"): solver.transmission(turns)}
     try:
         twist, slide, hinge = solver.rates(turns)
     except AssemblyError:  # the range ends on a dead point, where the rates are infinite
-        pass
-    else:
-        found += [
-            (tr("Slide velocity"), tr("mm per radian of the crank"), {tr("Slide"): slide}),
-            (
-                tr("Joint velocities"),
-                tr("Per turn of the crank"),
-                dict(zip(angles, (twist, hinge), strict=True)),
-            ),
-        ]
-    return [turn_plot(mechanism, title, label, turns, curves) for title, label, curves in found]
+        return
+    yield tr("Slide velocity"), tr("mm per radian of the crank"), {tr("Slide"): slide}
+    rates = dict(zip(names, (twist, hinge), strict=True))
+    yield tr("Joint velocities"), tr("Per turn of the crank"), rates
+
+
+def _assemblies(solver: SpatialSolver, turns: Array, hinge: Array) -> Curves:
+    """The slide of this assembly, and of each other way in which the same links close."""
+    loop, theta, own = solver.chain.loop, np.radians(turns), hinge + solver.chain.chi
+    every = loop.assemblies(theta).T
+    every[np.abs(np.sin((every - own) / 2)) < 1e-6] = np.nan
+    curves = {tr("This one"): loop.slide(theta, own)}
+    for number, chi in enumerate(every[np.isfinite(every).any(axis=1)], 2):
+        curves[tr("Assembly {number}", number=number)] = loop.slide(theta, chi)
+    return curves
 
 
 def _targets(mechanism: Mechanism) -> tuple[Array, Array]:
