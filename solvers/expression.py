@@ -92,6 +92,10 @@ class Expression:
             return x if self.operation == "x" else np.full(x.shape, self.number)
         return _OPERATIONS[self.operation](*[operand._values(x) for operand in self.operands])
 
+    @property
+    def varies(self) -> bool:
+        return any(node.operation == "x" for node in self.nodes())
+
     def nodes(self) -> list[Expression]:
         """Every part of the formula, the innermost first."""
         found, waiting = [], [self]
@@ -127,6 +131,8 @@ def _tokens(text: str) -> list[str]:
     text = re.sub(r"^\s*(y|[fy]\s*\(\s*x\s*\))?\s*=", "", text.lower())
     for spelling, meaning in _SPELLINGS.items():
         text = text.replace(spelling, meaning)
+    text = re.sub(r"\|([^|]*)\|", r" abs(\1)", text)
+    text = re.sub(r"(sin|cos|tan)\s*(\^\s*(-1|\(-1\))(?![0-9.])|⁻¹)", r"a\1 ", text)
     tokens = []
     for token in _TOKEN.findall(text):
         if not (token[0].isalpha() or token[0] == "_"):
@@ -207,8 +213,13 @@ class _Parser:
             return base
         self.take()
         if self.next == "-" and read_exponent is None:  # e^-x^2 has only one usual reading
-            return _node("^", base, self.signed(lambda: self.power(self.value)))
-        result = _node("^", base, self.signed(read_exponent or self.value))
+            result = _node("^", base, self.signed(lambda: self.power(self.value)))
+        else:
+            result = _node("^", base, self.signed(read_exponent or self.value))
+        if self.next == "x" and not result.varies:
+            raise InputError(
+                tr("A power such as e^2x can be read two ways. Write e^(2x) or (e^2)x.")
+            )
         if self.next == "^":
             raise InputError(
                 tr("The function has a power tower. If it is meant, add brackets: a^(b^c).")

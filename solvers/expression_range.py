@@ -34,7 +34,7 @@ def check_range(expression: Expression, first: float, last: float) -> None:
 def constant(text: str) -> float:
     """The value of a formula without x, such as pi/2."""
     expression, x = parse(text), np.zeros(1)
-    if any(node.operation == "x" for node in expression.nodes()):
+    if expression.varies:
         raise InputError(tr("{text} depends on x, so it is not a number.", text=shown(text)))
     with np.errstate(all="ignore"):
         for node in expression.nodes():

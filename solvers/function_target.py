@@ -61,6 +61,12 @@ class FunctionTarget:
         return (self.values(self.x_at(done)) - self.values(np.array([self.first]))) / self.rise
 
     @property
+    def reversals(self) -> int:
+        """How often y changes direction."""
+        steps = np.diff(self.wanted(np.linspace(0, 1, SAMPLES)))
+        return int(np.count_nonzero(np.diff(np.sign(steps[np.abs(steps) > ROUNDING]))))
+
+    @property
     def rows(self) -> Reals:
         """The shares of the input's turn at which a table has its points."""
         x = np.array([] if isinstance(self.source, str) else [row[0] for row in self.source])

@@ -34,27 +34,29 @@ def _solve(values: Values, progress: Progress) -> list[Design]:
                 "formula and the first and last x."
             )
         )
-    # The panel keeps the values that it hides; on the command line a stroke alone means a slider.
-    slides = values["family"] == "slider-crank" or (values["stroke"] and values["output"] is None)
-    if slides and values["stroke"] is None:
-        raise InputError(tr("A slider-crank needs a stroke."))
+    output = {name: values[name] for name in ("family", "stroke", "output_start")}
+    output["output_swing"] = values["output"]
+    # The panel and the document keep the values of the family that is not chosen.
+    unused = output["stroke"] is not None and values["output"] is not None
+    if values["family"] == "slider-crank":
+        if values["stroke"] is None:
+            raise InputError(tr("A slider-crank needs a stroke."))
+        output, unused = {"stroke": values["stroke"]}, False
+    elif unused:
+        output["stroke"] = None
+    elif values["family"] == "four-bar":
+        output["family"] = None  # the default, so a stroke alone means a slider
     same = ("ground", "input_start", "method", "max_size", "min_transmission")
-    return solvers.function_generator(
+    designs = solvers.function_generator(
         values["expression"] if values["table"] is None else values["table"],
         x_range=(values["from"], values["to"]),
         input_swing=values["input"],
-        **(
-            {"stroke": values["stroke"]}
-            if slides
-            else {
-                "output_swing": values["output"],
-                "output_start": values["output_start"],
-                "family": values["family"],
-            }
-        ),
+        **output,
         **{name: values[name] for name in same},
         progress=progress,
     )
+    note = tr("The stroke is not used: only a slider-crank has one.")
+    return [replace(d, notes=(*d.notes, note)) for d in designs] if unused else designs
 
 
 def _adapt(design: Design, old: Values, new: Values, progress: Progress) -> Design:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from ..analysis.goals.dwell import TOLERANCE, longest_rest
 from ..checks import choice, length, number, whole
@@ -18,12 +19,14 @@ from .dwell_model import DwellSpec, SixBar
 from .dwell_starts import candidates
 from .dwell_yoke import yoke_designs
 from .limits import Limits
-from .minimax import Budget, Solution, distinct, polish, polish_all, search
+from .minimax import Budget, Problem, Solution, distinct, polish, polish_all, search
 from .special_points_search import FourBarLengths
 
 ROUGH, FINE = 17, 45
 """Samples in the dwell, for the search and for the last polish."""
 TRIES = 24
+HEAT, FINAL = 12, 40
+"""Steps of polish for every start, and then for the leaders."""
 MOST_OF_A_KIND = 4
 USELESS_WOBBLE = 0.1
 _UNITS_IN_SIZE = 4.0
@@ -59,11 +62,11 @@ def dwell(
     limits = Limits.checked(max_size=max_size, min_transmission=min_transmission)
     seed = whole("seed", seed)
     if four_bar is not None:
-        if swing is not None or at != "end":
+        if (swing, crank, at) != (None, None, "end"):
             raise InputError(
                 tr(
                     "A given four-bar drives a sliding yoke and decides where it rests. "
-                    "Leave out the swing and the place of the dwell."
+                    "Leave out the swing, the crank and the place of the dwell."
                 )
             )
         stroke = None if stroke is None else length("stroke", stroke)
@@ -228,23 +231,37 @@ def _search(
 ) -> list[Design]:
     """Settle many guides at once, polish the best on few samples, and finish a handful."""
     spec = request.spec(output)
-    rough = search(
-        spec.problem(ROUGH),
+    rough = spec.problem(ROUGH)
+    heats = search(
+        rough,
         candidates=lambda random: candidates(spec, random),
         seed=seed,
-        budget=Budget(settled=6 * tries, settle_steps=25, polished=tries, polish_steps=60),
-        progress=part_of(progress, 0.0, 0.6),
+        budget=Budget(settled=5 * tries, settle_steps=16, polished=tries, polish_steps=HEAT),
+        progress=part_of(progress, 0.0, 0.45),
     )
-    rows, fine = [found.x for found in rough], spec.problem(FINE, exact=True)
-    best = enumerate(rows[: 1 + tries // 5])
-    starts = [start for rank, row in best for start in spec.with_exits(row, 2 if rank else 4)]
-    found = polish_all(fine, starts, 60, part_of(progress, 0.6, 0.8))
-    designs = [request.design(output, solution) for solution in distinct(fine, found)]
+    # Given a tolerance, the designs that wobble least are only there to compare with.
+    places = 2 if request.tolerance else 1 + tries // 6
+    finals = _finals(rough, heats, 2 * places, part_of(progress, 0.45, 0.6))[:places]
+    exits = (spec.with_exits(found.x, 2 if rank else 4) for rank, found in enumerate(finals))
+    exact = spec.problem(FINE, exact=True)
+    starts = polish_all(exact, list(chain(*exits)), HEAT, part_of(progress, 0.6, 0.65))
+    found = _finals(
+        exact, starts, places, part_of(progress, 0.65, 0.7 if request.tolerance else 1.0)
+    )
     if request.tolerance:
-        holding = spec.problem(FINE, tolerance=request.tolerance)
-        found = polish_all(holding, rows[: tries // 3], 60, part_of(progress, 0.8, 1.0))
-        designs += [request.design(output, solution) for solution in distinct(holding, found)]
+        rough, fine = (spec.problem(count, tolerance=request.tolerance) for count in (ROUGH, FINE))
+        starts = polish_all(rough, [s.x for s in heats], 2 * HEAT, part_of(progress, 0.7, 0.9))
+        found += _finals(fine, starts, 1 + tries // 6, part_of(progress, 0.9, 1.0))
+    designs = [request.design(output, solution) for solution in found]
     return [design for design in designs if design]
+
+
+def _finals(
+    problem: Problem, heats: list[Solution], places: int, progress: Progress
+) -> list[Solution]:
+    """Polish to the end only those that lead after a few steps."""
+    leaders = [found.x for found in distinct(problem, heats)[:places]]
+    return distinct(problem, polish_all(problem, leaders, FINAL, progress))
 
 
 def _ranked(request: Request, designs: list[Design]) -> list[Design]:

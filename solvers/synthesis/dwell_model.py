@@ -261,8 +261,8 @@ def _exit_margins(share: Quantity, sides: Rows) -> list[Quantity]:
 def _top(values: Quantity) -> Quantity:
     """The greatest of a smooth curve's samples, raised to the parabola through its neighbours."""
     index = value_of(values).argmax(-1)[:, None]
-    inner = np.clip(index, 1, values.shape[1] - 2)
-    three = take(values, inner + np.array([-1, 0, 1]))
+    # At either end of the samples all three are the same one, which adds nothing.
+    inner = (index > 0) & (index < values.shape[1] - 1)
+    three = take(values, index + inner * np.array([-1, 0, 1]))
     before, here, after = three[:, :1], three[:, 1:2], three[:, 2:]
-    lift = (after - before) ** 2 / (8 * abs(2 * here - before - after) + 1e-30)
-    return take(values, index) + lift * (index == inner)
+    return here + (after - before) ** 2 / (8 * abs(2 * here - before - after) + 1e-30)

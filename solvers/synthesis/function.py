@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import permutations
 from typing import Any
 
@@ -19,7 +19,7 @@ from ..messages import tr
 from ..progress import Progress, part_of, silent
 from .function_difference import NODES, weighted_difference
 from .function_linkages import LINKAGES, FourBar
-from .jets import Quantity, greatest, join, least
+from .jets import Quantity, greatest, join, least, value_of
 from .limits import Limits
 from .minimax import Budget, Problem, Rows, Solution, distinct, polish_all, search
 
@@ -28,6 +28,7 @@ PROPORTION = 10.0
 USELESS_ERROR = 0.25
 MOST_DESIGNS = 4
 MOST_MARKS = 100
+_DRAWN = 600
 _BUDGET = Budget(settled=48, settle_steps=12, polished=10, polish_steps=60)
 
 
@@ -94,8 +95,10 @@ def function_generator(
     if choice("method", method, ("minimax", "weighted-difference")) != "minimax":
         return _unpolished(job)
     found = _optima(job, progress)
-    designs = [job.design(s.x) for s in found if s.feasible][:MOST_DESIGNS]
-    designs = [d for d in designs if not job.limits.fault(d.mechanism)]
+    designs: list[Design] = []
+    for design in (job.design(solution.x) for solution in found if solution.feasible):
+        if not job.limits.fault(design.mechanism) and not any(_alike(design, d) for d in designs):
+            designs.append(design)
     designs.sort(key=lambda design: design.figures.error)
     if not designs or designs[0].figures.relative_error > USELESS_ERROR:
         raise _unreachable(job, designs)
@@ -126,18 +129,18 @@ class _Job:
     def problem(self, samples: int) -> Problem:
         done = (1 - np.cos(np.linspace(0, math.pi, samples))) / 2
         inputs, outputs = self.movements(done)
-        # The least transmission may fall between two samples.
-        spare = 0.5 * (self.input_swing / samples) ** 2 / 57.3
-        limits = replace(self.limits, min_transmission=self.limits.min_transmission + spare)
-        limits, linkage = limits.normalised(self.unit), LINKAGES[self.family]
+        outputs = np.r_[outputs, 0.0, 0.0]
+        limits, linkage = self.limits.normalised(self.unit), LINKAGES[self.family]
 
         def model(x: Any) -> tuple[Quantity, list[Quantity]]:
-            errors, cosines, lengths = linkage.close(x, inputs, outputs)
+            tightest = self._tightest(value_of(x[0]))
+            turns = np.c_[np.broadcast_to(inputs, (len(tightest), samples)), tightest]
+            errors, cosines, lengths = linkage.close(x, turns, outputs)
             extremes = join([least(cosines), greatest(cosines)])
             longer, shorter = np.array(list(permutations(range(lengths.shape[1]), 2))).T
             # Where many designs are exact, as parallelograms are, even links and angles win.
             evenness = 1e-9 * join([lengths, 1 / lengths, 2 * extremes])
-            return join([errors, evenness]), [
+            return join([errors[:, :samples], evenness]), [
                 *limits.transmission_margins(extremes),
                 *limits.size_margins(lengths[:, :-1]),
                 lengths[:, shorter] - lengths[:, longer] / PROPORTION,
@@ -150,6 +153,16 @@ class _Job:
                 lower[index] = upper[index] = math.radians(start)
         return Problem(model, lower=lower, upper=upper, signature=_signature, spacing=0.15)
 
+    def _tightest(self, starts: Rows) -> Rows:
+        """The two turns, or else the start, at which the transmission angle has an extreme.
+
+        There the crank lies along the frame, or square to the slide.
+        """
+        swing = math.radians(self.input_swing)
+        angles = np.array([0.0, math.pi]) + self.slides * math.pi / 2
+        shares = (angles - starts) * np.sign(swing) % math.tau / abs(swing)
+        return swing * shares * (shares < 1)
+
     def guesses(self) -> Rows:
         """A grid over whichever starts are free, with the best lengths for each."""
         free = (self.input_start, self.output_start).count(None)
@@ -161,8 +174,16 @@ class _Job:
         if self.slides:
             axes[1] = np.sinh(6 * even - 3)
         starts = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
+        linkage, movements = LINKAGES[self.family], self.movements(np.linspace(0, 1, 13))
         with np.errstate(all="ignore"):
-            return LINKAGES[self.family].guesses(starts, *self.movements(np.linspace(0, 1, 13)))
+            fitted = linkage.guesses(starts, *movements)
+            # At fixed starts the best fit may not assemble at all, so add lengths that do.
+            if free == 2 and not self.slides:
+                return fitted
+            random = np.random.default_rng(0)
+            sizes = np.exp(random.uniform(-1.6, 1.6, (_DRAWN, 2)))
+            drawn = linkage.closed(random.choice(starts, _DRAWN), sizes, *movements)
+        return np.vstack([fitted, drawn])
 
     def roots(self) -> Rows:
         """The weighted-difference four-bars that keep to one branch over the whole range."""
@@ -217,6 +238,14 @@ def _optima(job: _Job, progress: Progress) -> list[Solution]:
     return distinct(fine, polish_all(fine, rows, 25, part_of(progress, 0.8, 1.0)))
 
 
+def _alike(one: Design, other: Design) -> bool:
+    """Neighbours in one flat valley: nothing would make a designer choose between them."""
+    a, b = one.figures, other.figures
+    return abs(math.remainder(a.input_start - b.input_start, 360)) < 30 and all(
+        math.isclose(a[name], b[name], rel_tol=0.02, abs_tol=1e-6) for name in ("error", "size")
+    )
+
+
 def _unpolished(job: _Job) -> list[Design]:
     if job.family != "four-bar" or (job.input_start, job.output_start) != (None, None):
         raise InputError(
@@ -237,6 +266,16 @@ def _unpolished(job: _Job) -> list[Design]:
 
 
 def _unreachable(job: _Job, designs: list[Design]) -> UnreachableError:
+    turns = job.target.reversals
+    if turns > 3:
+        return UnreachableError(
+            tr(
+                "The function turns back {count} times, and a {family} cannot follow that. Shorten "
+                "the range of x. Angles in a formula are radians; for degrees write sin(x°).",
+                count=turns,
+                family=job.family,
+            )
+        )
     if designs:
         return UnreachableError(
             tr(

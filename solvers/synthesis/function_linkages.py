@@ -24,6 +24,9 @@ class Linkage(Protocol):
     def guesses(self, starts: Rows, inputs: Rows, outputs: Rows) -> Rows:
         """A row for each pair in `starts`, by least squares on the closure equation."""
 
+    def closed(self, starts: Rows, sizes: Rows, inputs: Rows, outputs: Rows) -> Rows:
+        """As `guesses`, with two lengths from `sizes` and the last one closing the loop."""
+
     def layout(self, x: Rows, unit: float) -> dict[str, Any]:
         """The fields of the mechanism at the start, with the points as x + iy in mm."""
 
@@ -54,6 +57,12 @@ class FourBar:
         rows = np.column_stack([starts, crank, coupler, rocker])[(crank > 0) & (rocker > 0)]
         return self.on_both_branches(rows)
 
+    def closed(self, starts: Rows, sizes: Rows, inputs: Rows, outputs: Rows) -> Rows:
+        pin = sizes[:, :1] * np.exp(1j * (starts[:, :1] + inputs))
+        tip = 1 + sizes[:, 1:] * np.exp(1j * (starts[:, 1:] + outputs))
+        coupler = np.abs(tip - pin).mean(axis=1)
+        return self.on_both_branches(np.c_[starts, sizes[:, 0], coupler, sizes[:, 1]])
+
     @staticmethod
     def on_both_branches(rows: Rows) -> Rows:
         return np.vstack([np.c_[rows, np.full(len(rows), branch)] for branch in (1.0, -1.0)])
@@ -83,6 +92,12 @@ class SlottedLink:
         crank, offset = _fit([-np.sin(phi - psi), 1.0], np.sin(psi))
         return np.column_stack([starts, crank, offset])[crank > 0]
 
+    def closed(self, starts: Rows, sizes: Rows, inputs: Rows, outputs: Rows) -> Rows:
+        arm = sizes[:, :1] * np.exp(1j * (starts[:, :1] + inputs)) - 1
+        offset = (arm * np.exp(-1j * (starts[:, 1:] + outputs))).imag.mean(axis=1)
+        most = 0.7 * np.abs(arm).min(axis=1)
+        return np.c_[starts, sizes[:, 0], np.clip(offset, -most, most)]
+
     def layout(self, x: Rows, unit: float) -> dict[str, Any]:
         slot = self._slot(x, 0.0)[0]
         return {
@@ -111,6 +126,12 @@ class SliderCrank:
         height = product / crank
         rows = np.column_stack([starts, crank, np.sqrt(rest + crank**2 + height**2), height])
         return FourBar.on_both_branches(rows[crank > 0])
+
+    def closed(self, starts: Rows, sizes: Rows, inputs: Rows, outputs: Rows) -> Rows:
+        pin = sizes[:, :1] * np.exp(1j * (starts[:, :1] + inputs))
+        height = pin.imag.mean(axis=1) + 2 * np.log(sizes[:, 1])
+        rod = np.abs(starts[:, 1:] + outputs + 1j * height[:, None] - pin).mean(axis=1)
+        return FourBar.on_both_branches(np.c_[starts, sizes[:, 0], rod, height])
 
     def layout(self, x: Rows, unit: float) -> dict[str, Any]:
         slider = complex(self._slider(x, 0.0)[0], x[4])

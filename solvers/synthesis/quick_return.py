@@ -56,8 +56,10 @@ def quick_return(
     limits = Limits.checked(max_size=max_size, min_transmission=min_transmission)
     family = choice("family", family, ("any", "crank-rocker", "six-bar"))
     if lengths is not None:
-        if (swing, time_ratio) != (None, None):
-            raise InputError(tr("Give either the lengths, or a swing and a time ratio; not both."))
+        if (swing, time_ratio, crank) != (None, None, None):
+            raise InputError(
+                tr("Give either the lengths, or a swing, a time ratio and a crank; not both.")
+            )
         return _entered([length("lengths", v) for v in sequence("lengths", lengths, 100)], limits)
     if swing is None or time_ratio is None:
         raise InputError(tr("Give a swing and a time ratio, or else the lengths."))

@@ -129,6 +129,7 @@ def test_an_edit_carries_each_family_along(old, change):
         ({"crank": 20, "max_size": 30}, "needs a max_size"),
         ({"tolerance_percent": 0}, "tolerance_percent"),
         ({"four_bar": (1, 2, 3, 3)}, "Leave out the swing"),
+        ({"swing": None, "crank": 9, "four_bar": (1, 3, 3, 3)}, "the crank"),
         ({"swing": None, "four_bar": (3, 2, 3, 1)}, "crank-rocker"),
         ({"swing": None, "four_bar": (3, 2)}, "four lengths"),
         ({"swing": None, "four_bar": (37, 120, 140, 100), "stroke": 5}, "can be 27.72 to"),

@@ -70,6 +70,39 @@ def test_fixed_start_angles_are_kept_and_count_towards_the_error():
     assert 0.0037 < one_free.figures.error < best.figures.error < 0.06
 
 
+@pytest.mark.parametrize(
+    ("options", "most"),
+    [({"stroke": 30}, 0.4), ({"output_swing": 90, "min_transmission": 40}, 2.8)],
+)
+def test_a_transmission_limit_that_binds_in_mid_range_is_met_exactly(options, most):
+    best = function_generator("sin(x°)", x_range=(-90, 90), input_swing=-90, **options)[0]
+    assert best.figures.error < most
+    assert 0 <= best.figures.transmission - options.get("min_transmission", 20) < 0.001
+
+
+def test_fixed_starts_are_served_even_where_the_least_squares_fit_does_not_assemble():
+    starts = {"input_start": 222, "output_start": 189}
+    best = function_generator("x", x_range=(0, 1), input_swing=90, output_swing=-60, **starts)[0]
+    assert np.ptp(output_of(best.mechanism, 90 * DONE) + 60 * DONE) / 2 < 4.3
+
+
+def test_a_flat_valley_gives_one_design():
+    swings = {"input_swing": 200, "output_swing": 220}
+    assert len(function_generator("x", x_range=(0, 1), **swings, family="slotted-link")) == 1
+
+
+def test_no_value_of_another_family_is_dropped_in_silence():
+    task = task_named("function")
+    both = {**task.example, "stroke": 40}
+    assert "stroke is not used" in task.solve(task.checked(both), silent)[0].notes[0]
+    for change, cause in (
+        ({"family": "slotted-link"}, "takes a"),
+        ({"output_start": 9}, "no start"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            task.solve(task.checked(both | {"output": None} | change), silent)
+
+
 def test_a_table_in_any_order_gives_the_formulas_design(tmp_path):
     x = np.random.default_rng(0).permutation(np.linspace(1, 2, 21))
     best = function_generator(np.c_[x, np.log(x)], input_swing=60, output_swing=60)[0]
@@ -115,7 +148,8 @@ def test_a_function_that_turns_back_spans_the_swing():
         ("x", {"max_size": 50}, "ground alone"),
         ("x", {"method": "weighted-difference"}, "no usable four-bar"),
         ("x", {"method": "weighted-difference", "input_start": 10}, "finds both start"),
-        ("sin(60x)", {}, "misses the function by"),
+        ("sin(x)", {"x_range": (0, 90)}, "turns back 29 times.*for degrees"),
+        ("x", {"family": "slotted-link", "input_start": 0, "output_start": 90}, "misses the"),
         ([[1, 1], [2, 1]], {}, "constant"),
         ([[1, 1], [1, 2], [2, 3]], {}, "two values of y at x = 1"),
         ([[1, 1], [1.5, 2]], {}, "covers x from 1 to 1.5"),

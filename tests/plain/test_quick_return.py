@@ -83,6 +83,7 @@ def test_entered_lengths_that_break_a_limit_get_a_caution():
         ({"swing": 60, "time_ratio": 8}, "allows a transmission angle of 18"),
         ({"swing": 20, "time_ratio": 2, "crank": 25, "max_size": 30}, "allow 230 mm"),
         ({"swing": 60, "lengths": [1, 3, 2, 3]}, "not both"),
+        ({"crank": 60, "lengths": [1, 3, 2, 3]}, "not both"),
         ({"lengths": [1, 2, 3]}, "4 lengths"),
         ({"lengths": [1, 2, 2, 3]}, "crank-rocker cannot go round"),
         ({"lengths": [3, 3.5, 2.5, 4, 7, 5, 8]}, "drag link cannot go round"),
