@@ -7,8 +7,9 @@ from typing import Any
 import FreeCADGui
 from PySide import QtCore, QtGui, QtWidgets
 
-from solvers.catalogue.designs import USUAL_SIZE, design_of
+from solvers.catalogue.designs import USUAL_SIZE, mechanism_of
 from solvers.catalogue.entries import Entry, entries
+from solvers.design import Design
 from solvers.errors import LinkageError
 from solvers.messages import tr
 from solvers.progress import Progress
@@ -64,7 +65,10 @@ class Gallery(QtWidgets.QListWidget):
         rows = [row for row, entry in enumerate(entries()) if entry.matches(search)]
         for row in range(self.count()):
             self.setRowHidden(row, row not in rows)
-        if self.currentRow() not in rows:
+        named = [row for row in rows if entries()[row].name == search.strip().casefold()]
+        if named:
+            self.setCurrentRow(named[0])
+        elif self.currentRow() not in rows:
             self.setCurrentRow(rows[0] if rows else -1)
         self.scrollTo(self.currentIndex())
 
@@ -98,8 +102,8 @@ class CatalogueBrowser(QtWidgets.QDialog):
         self.gallery, self.view, self.count = Gallery(), EntryView(), QtWidgets.QLabel()
         buttons = QtWidgets.QDialogButtonBox(QtWidgets.QDialogButtonBox.Close)
         self.insert = buttons.addButton(tr("Insert"), QtWidgets.QDialogButtonBox.AcceptRole)
-        self.insert.setDefault(True)
         self._lay_out(buttons)
+        self.insert.setDefault(True)  # Qt 5 forgets this if the button is not yet in the dialog
 
         self.search.textChanged.connect(self._on_search)
         self.purpose.currentIndexChanged.connect(self._on_search)
@@ -172,7 +176,7 @@ def _draw_pictures(progress: Progress) -> None:
     for index, entry in enumerate(entries()):
         progress(index / len(entries()))
         if entry.name not in _pictures:
-            design = design_of(entry, USUAL_SIZE)
+            design = Design(mechanism_of(entry, USUAL_SIZE))
             # A rocking guide is stored in its middle, where its links hide one another.
             frame = 0 if design.mechanism.turns_fully else FRAMES // 6
             _pictures[entry.name] = thumbnail(Skeleton.of(design), *_PICTURE, frame)

@@ -18,10 +18,10 @@ _CROWDED = 0.05
 def draw_constructions(layer: Any, overlays: list[Overlay]) -> None:
     if not overlays:
         return
-    width = np.ptp(np.concatenate([overlay.points for overlay in overlays]), axis=0).max()
+    everything = np.concatenate([overlay.points for overlay in overlays])
+    width, dots = np.ptp(everything, axis=0).max(), [o for o in overlays if o.dots]
     names: list[tuple[Any, list[str]]] = []
-    for overlay in (overlay for overlay in overlays if overlay.dots):
-        layer.add(overlay.points, _DOTS, 9, dots=True)
+    for overlay in dots:
         at = overlay.points[0]
         near = [labels for place, labels in names if np.linalg.norm(place - at) < _CROWDED * width]
         if near:
@@ -31,7 +31,7 @@ def draw_constructions(layer: Any, overlays: list[Overlay]) -> None:
     for at, labels in names:
         _write(layer, labels, at, _DOTS)
 
-    taken = [at for at, _ in names] or [overlays[0].points[0]]
+    taken = [everything.mean(axis=0), *(at for at, _ in names)]  # the links are in the middle
     curves = dict.fromkeys(overlay.label for overlay in overlays if not overlay.dots)
     for label, colour in zip(curves, cycle(_CURVES), strict=False):
         pieces = [overlay.points for overlay in overlays if overlay.label == label]
@@ -42,6 +42,9 @@ def draw_constructions(layer: Any, overlays: list[Overlay]) -> None:
         room = np.linalg.norm((points[:, None] - np.array(taken)) * [1, 3, 1], axis=2).min(axis=1)
         taken.append(points[room.argmax()])
         _write(layer, [label], taken[-1], colour)
+    for overlay in dots:  # last, so that no name hides one
+        layer.add(overlay.points, INK, 13, dots=True)
+        layer.add(overlay.points, _DOTS, 9, dots=True)
 
 
 def _write(layer: Any, lines: list[str], at: Any, colour: str) -> None:

@@ -56,6 +56,7 @@ class SketchPanel(TaskPanel):
         for key, names in roles._asdict().items():
             self.picked[key].setText(", ".join(names) or (tr("automatic") if sketch else ""))
         if sketch is not None and not self._valid:
+            self.requirement.set_values({"file": None})  # it is not what the sketch shows
             self._mark_fault(sketch, roles)
 
     def clean_up(self) -> None:

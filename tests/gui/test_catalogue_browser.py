@@ -60,7 +60,7 @@ def test_search_choose_and_insert_at_a_size_as_one_undo_step(browser, document):
     text = browser.view.text.toPlainText()
     assert "0.6054" in text and "Artobolevsky" in text and "printed" in text
     type_into(browser.view.making.fields["size"].widget, "12 in")
-    click(browser.insert)
+    QTest.keyClick(browser.view.making.fields["size"].widget, QtCore.Qt.Key_Return)
     (obj,) = wait_until(lambda: linkages_in(document))
     assert obj.Label == "14. Quick-return slider"
     assert design_of(obj).mechanism.size == obj.Size.Value == pytest.approx(304.8)
@@ -96,7 +96,7 @@ def test_a_slider_sets_the_pivot_of_no_41_and_the_document_keeps_it(browser, doc
 def test_bad_input_is_named_and_nothing_can_be_inserted(browser, document):
     assert look_up(browser, "teleport") is None
     assert "No mechanism matches" in browser.view.text.toPlainText()
-    assert look_up(browser, "watt") is not None
+    assert look_up(browser, "Watt").entry.name == "watt"
     type_into(browser.view.making.fields["size"].widget, "<b>big")
     QTest.keyClick(browser.view.making.fields["size"].widget, QtCore.Qt.Key_Return)
     assert ready(browser) is None and "<b>big" in browser.view.text.toPlainText()

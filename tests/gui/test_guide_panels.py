@@ -1,7 +1,9 @@
 """The special-points panel, and the named constructions in the line panel."""
 
+import FreeCADGui
 import pytest
 from pivy import coin
+from PySide import QtCore
 
 from LinkageWorkbench.document.linkage import design_of, part_objects
 from LinkageWorkbench.gui.selection import linkages_in
@@ -9,7 +11,6 @@ from solvers.synthesis.guide_words import CONSTRUCTIONS
 from tests.support.clicking import (
     click,
     found,
-    open_tab,
     press_dialog_button,
     press_tool,
     screenshot,
@@ -18,9 +19,16 @@ from tests.support.clicking import (
 
 
 def names_in_the_view(panel):
-    groups = [n for n in panel.preview.layer.root.getChildren() if isinstance(n, coin.SoSeparator)]
-    texts = [group.getChild(group.getNumChildren() - 1).string for group in groups]
-    return {line.strip() for text in texts for line in text.getValues()}
+    tags = [n for n in panel.preview.layer.root.getChildren() if isinstance(n, coin.SoSeparator)]
+    return {line for tag in tags for line in tag.getChild(1).getField("string").getValues()}
+
+
+def click_point(panel, name):
+    """In the 3D view, which counts its pixels from the bottom."""
+    x, y = panel.pixels()[name]
+    area = FreeCADGui.ActiveDocument.ActiveView.graphicsView().viewport()
+    click(area, QtCore.QPoint(x + 2, area.height() - y))
+    return found().results.current.design.mechanism.name
 
 
 def test_the_points_and_curves_are_drawn_and_a_click_makes_one_a_guide(document):
@@ -29,14 +37,15 @@ def test_the_points_and_curves_are_drawn_and_a_click_makes_one_a_guide(document)
     screenshot("special-points")
     type_into(panel.requirement.fields["angle"].widget, "150")
     table = found().results.table
-    table.scrollTo(ball := table.model().index(2, 0))
-    click(table.viewport(), table.visualRect(ball).center())
+    table.scrollTo(of_that_pose := table.model().index(3, 0))
+    click(table.viewport(), table.visualRect(of_that_pose).center())
+    for name in ("Burmester point 2", "Ball point"):
+        assert click_point(found(), name) == name
     assert names_in_the_view(found()) == {
         *("Inflection circle", "Cubic of stationary curvature", "Ball's curve", "Instant centre"),
         *("Chebyshev point 1", "Chebyshev point 2", "Ball point"),
         *("Burmester point 1", "Burmester point 2"),
     }
-    open_tab(panel.results, "Plots")
     assert panel.results.plots.plot.title == "K″ at Ball's point"
     screenshot("special-points-ball")
     press_dialog_button()

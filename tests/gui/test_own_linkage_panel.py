@@ -71,6 +71,7 @@ def test_a_missed_end_is_marked_and_nothing_is_built(document):
     assert "(90.01, 70) misses line 3 by 0.01 mm" in panel.message.text()
     (mark,) = (n for n in panel.marks.root.getChildren() if isinstance(n, coin.SoCoordinate3))
     assert list(mark.point[0]) == pytest.approx([90.01, 70, 0])
+    assert panel.requirement.typed_values()["file"] is None
     screenshot("own-missed")
     press_dialog_button()
     assert len(document.Objects) == 1 and not panel.closed

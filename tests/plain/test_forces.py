@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solvers import Driver, InputError, analyse
+from solvers import Driver, InputError, analyse, catalogue_designs
 from tests.support import buildable
 from tests.support import mechanisms as samples
 
@@ -33,12 +33,12 @@ def loaded(mechanism):
     ), masses
 
 
-def derivative(function, turns, step=0.05):
+def derivative(function, turns, step=0.02):
     a, b, c, d = (function(turns + k * step) for k in (-2, -1, 1, 2))
     return (a - 8 * b + 8 * c - d) / (12 * np.radians(step))
 
 
-@pytest.mark.parametrize("make", MECHANISMS)
+@pytest.mark.parametrize("make", [*MECHANISMS, lambda: catalogue_designs("10")[0].mechanism])
 def test_torque_agrees_with_virtual_work_from_positions_alone(make):
     mechanism = make()
     report, masses = loaded(mechanism)
