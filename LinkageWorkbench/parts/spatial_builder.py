@@ -202,9 +202,10 @@ class SpatialBuilder:
         bearing = self._on("shaft", f.bearing_length / 2)
         x, y, _ = body.point(bearing[:3, 3])
         # The pedestal's outline stands in the plane of x and z, and is drawn out along y.
-        outline = ((width / 2, 0.0, 1.0), (-width / 2, 0.0, 0.0))
-        outline += ((-width / 2, floor - f.grain, 0.0), (width / 2, floor - f.grain, 0.0))
-        upright = [[1, 0, 0, x], [0, 0, -1, y + f.bearing_length / 2], [0, 1, 0, 0], [0, 0, 0, 1]]
+        arch = ((width / 2, 0.0, 1.0), (-width / 2, 0.0, 0.0))
+        outline = (*arch, (-width / 2, floor - f.grain, 0.0), (width / 2, floor - f.grain, 0.0))
+        front = y + f.bearing_length / 2
+        upright = np.array([[1, 0, 0, x], [0, 0, -1, front], [0, 1, 0, 0], [0, 0, 0, 1]])
         body.add.append(Extrusion(outline, f.bearing_length, (), matrix(upright)))
         self._drill(body, bearing, f.rod, f.shaft.free, f.bearing_length)
         text = tr("Pedestal {} wide")

@@ -65,8 +65,8 @@ class Socket:
         body.cut += [self._hollow(body), self._half(body, -1, f.cap_depth + f.grain)]
         self._note_seat(body)
         wide, narrow = tidy(1.08 * head, 2) / 2, tidy(1.1 * f.screw, 2) / 2
-        steps = ((0, -f.grain), (narrow, -f.grain), (narrow, self.screw_seat))
-        steps += ((wide, self.screw_seat), (wide, self.radius), (0, self.radius))
+        hole_steps = ((0, -f.grain), (narrow, -f.grain), (narrow, self.screw_seat))
+        steps = (*hole_steps, (wide, self.screw_seat), (wide, self.radius), (0, self.radius))
         for number, at in enumerate(self._screws(0), 1):
             body.cut.append(Turned(steps, body.placement(at)))
             hole, text = Bore(2 * narrow, "", (0.0, f.sizes.tolerance)), tr("Counterbore ⌀{}")

@@ -83,7 +83,8 @@ def adapt(design: Design, old: Values, new: Values, progress: Progress) -> Desig
     opened = any(new[name] is None and old[name] is not None for name in ("h", "b", "beta", "phi"))
     if opened or new["radii"] is not None or new["seed"] != old["seed"]:
         return None
-    return carried_over(design, **{k: v for k, v in new.items() if k not in ("all", "seed")})
+    found = carried_over(design, **{k: v for k, v in new.items() if k not in ("all", "seed")})
+    return found if found and (new["all"] or found.family != "unusable") else None
 
 
 TASK = Task(

@@ -148,7 +148,8 @@ def _goal_direction(value: object) -> Any:
 
 def _walk(mechanism: Mechanism) -> tuple[tuple[str, str, str], tuple[Pair, ...]]:
     """The moving links and the pairs, from the ground through the driver and back."""
-    left, order, pairs = list(mechanism.pairs), [GROUND], []
+    left, order = list(mechanism.pairs), [GROUND]
+    pairs: list[Pair] = []
     while left:
         onward = [
             pair

@@ -73,7 +73,7 @@ def rcrs(
 
 
 def carried_over(design: Design, normals: ArrayLike, **values: object) -> Design | None:
-    """The usable design nearest to `design` after a small change of `rcrs`'s values, if any."""
+    """The same solution after a small change of `rcrs`'s values, unless it has got worse."""
     problem = _problem(normals, **values)
     old, roots = design.figures, design.mechanism.goal.get("roots", [])
     wrong_root = problem.root and set(roots) != {problem.root}
@@ -91,7 +91,7 @@ def carried_over(design: Design, normals: ArrayLike, **values: object) -> Design
     moved[:, [0, 1, 4, 5, 6, 7, 8]] *= problem.unit or 1.0
     candidate = Candidate(loop_of(moved[0]), theta[0], chi[0], tuple(roots))
     found = _measured(problem, [candidate], silent)
-    return found[0] if found and found[0].family == design.family != "unusable" else None
+    return found[0] if found and design.family in (found[0].family, "unusable") else None
 
 
 def _problem(

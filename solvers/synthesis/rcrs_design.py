@@ -135,7 +135,7 @@ def _mechanism(
         driver = replace(driver, working=(0.0, marks[-1]))
     if turns.min() < low or turns.max() > high:
         driver, span, goal = Driver("crank"), (low, high), goal | {"turns": marks}
-    slides = branch.joints(np.linspace(*span, 181))[1]
+    slides = branch.joints(np.linspace(span[0], span[1], 181))[1]
     pose = loop.closed_pose(candidate.theta[0], candidate.chi[0])
     return loop_mechanism(loop, pose, slides, driver=driver, goal=goal)
 

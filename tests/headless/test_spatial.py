@@ -95,7 +95,7 @@ def test_the_demos_solids_do_not_overlap_at_36_poses():
 
 def test_an_unrouted_layout_names_the_parts_whose_solids_overlap():
     mechanism = demo().mechanism
-    options = make_kit(mechanism).options
+    options = dict(make_kit(mechanism).options) | {"link_width": None}
     site = spatial_layout.Site(mechanism, Fittings(choose_sizes(mechanism.size, options)))
     layout = spatial_layout.Layout(site, np.zeros((1, spatial_layout.GENES)))
     kit = kit_of_layout(layout, contacts(layout), options)

@@ -178,6 +178,14 @@ def test_an_edit_keeps_the_chosen_solution():
     assert direction_error(new.mechanism, NORMALS) < 1e-9
 
 
+def test_an_edit_follows_an_unusable_solution_while_those_are_listed():
+    old = TASK.checked(DEMO | {"all": True, "crank_root": "minus"})
+    last = TASK.solve(old, silent)[-1]
+    new = revise(TASK, last, old, old | {"h": 20.01}, silent)
+    assert new.family == "unusable" and new.figures.l == pytest.approx(last.figures.l, rel=0.05)
+    assert revise(TASK, last, old, old | {"all": False}, silent).family == "full-crank"
+
+
 def test_sphere_point_method_on_the_papers_inputs():
     values = paper(sphere_point=True)
     designs = sorted(rcrs(**values), key=lambda design: -design.figures.l)

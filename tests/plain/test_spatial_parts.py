@@ -5,7 +5,7 @@ from LinkageWorkbench.parts import make_kit
 from LinkageWorkbench.parts.spatial_routing import segment_distances
 from solvers import rcrs
 from solvers.kinematics.spatial import carried
-from tests.support.rcrs import DEMO, demo, paper
+from tests.support.rcrs import DEMO, paper
 
 
 def seat_over_the_motion(mechanism, part, name):

@@ -88,7 +88,7 @@ def figures(mechanism: Mechanism) -> dict[str, Any]:
 
 
 def overlays(mechanism: Mechanism) -> list[Overlay]:
-    """Each wanted plane, with its numbered normal, where the coupler's arm lies at that position."""
+    """Each wanted plane and its numbered normal, where the coupler's arm then lies."""
     solver = spatial_solver(mechanism)
     chain = solver.chain
     half = 0.15 * mechanism.size
