@@ -156,7 +156,8 @@ def _design(original: Mechanism, chain: _Chain, family: str, name: str) -> Desig
     design = Design.measure(mechanism, family=family)
     figures = dict(design.figures)
     if chain.links is _SIX_BAR_LINKS:
-        figures.setdefault("transmission", _least_six_bar_angle(mechanism))
+        angle = figures.get("transmission") or _least_six_bar_angle(mechanism)
+        figures["transmission"] = round(angle, 3)  # a flat pose measures as rounding noise
     notes = _notes(original, mechanism, mechanism is timed, figures.get("transmission", 90.0))
     return replace(design, figures=Figures(figures), notes=tuple(notes))
 

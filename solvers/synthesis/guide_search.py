@@ -113,7 +113,7 @@ def _finished(model: GuideModel, solution: Solution, progress: Progress) -> list
         return []
     if model.request.limits.keep_out is not None:
         model = replace(model, cycle_steps=144)
-    for _ in range(4):
+    for _ in range(6):
         model = replace(model, peaks=np.union1d(model.peaks, model.peaks_of(solution.x)))
         problem = model.problem()
         error, breach = problem.grade(*problem.values(solution.x[None]))

@@ -89,6 +89,10 @@ def adapted(request: GuideRequest, old: Design, progress: Progress) -> Design | 
     if old.family.startswith("general") and old.mechanism.driver.link == "crank":
         found = repolished(request, [old.mechanism], progress)
         candidates = [replace(mechanism, name=old.mechanism.name) for mechanism in found]
+        if not found and old.family in VARIANTS:  # the full list may lack this variant
+            name = VARIANTS[old.family].name
+            found = best_four_bars(request, [], QUICK, progress)
+            candidates = [replace(m, name=tr(name, name=m.name)) for m in found]
     for closed in symmetric_guides.closed_forms(request):
         if closed.family == old.family:
             candidates = symmetric_guides.solve(closed, request, progress)

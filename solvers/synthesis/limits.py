@@ -102,7 +102,7 @@ class Limits:
             angle = transmission(mechanism)
             if angle is not None and angle < self.min_transmission - 1e-9:
                 return tr(
-                    "Its transmission angle falls to {angle:.3g}°, under {limit:g}°.",
+                    "Its transmission angle falls to {angle:.4g}°, under {limit:g}°.",
                     angle=angle,
                     limit=self.min_transmission,
                 )
