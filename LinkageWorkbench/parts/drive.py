@@ -61,7 +61,7 @@ class Shaft(Pin):
         if not self.keyed:
             return tr("D bore, {across:g} across the flat", across=self.across_flat)
         across = tidy(self.diameter + self.hub_depth)
-        return tr("Keyway {width:g} wide, {across:g} overall", width=self.key_width, across=across)
+        return tr("keyway {width:g} wide, {across:g} overall", width=self.key_width, across=across)
 
     @property
     def tight(self) -> Bore:

@@ -99,7 +99,8 @@ def test_iso_prints_follow_an_edit_made_after_printing(document, dark_preference
     found, grey = dict(words(crank)), picture(crank)
     assert "25" not in found and found.keys() & {"±0.01", "±0.02", "±0.05"}
 
-    left, top, right, bottom = (round(side * PIXELS) for side in found["23.418"])
+    highest = min((box for word, box in words(crank) if word == "23.418"), key=lambda box: box[1])
+    left, top, right, bottom = (round(side * PIXELS) for side in highest)
     inked = (grey[top:bottom, left:right] < 128).any(axis=1)
     assert inked.sum() / PIXELS > 2.3  # the digits keep their whole height
 
