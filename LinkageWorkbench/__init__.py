@@ -6,20 +6,20 @@ The names in `__all__` are the public surface; the modules beneath are private.
 from importlib import import_module
 from typing import Any
 
-# Each name loads on first use: those from `document` need FreeCAD, and the others do not.
+# Loaded on first use: at start-up, nothing may import `solvers` before it is known to be ours.
 _HOMES = {
-    "add_linkage": "document.adding",
-    "create_linkage": "document.linkage",
-    "design_of": "document.linkage",
-    "export_design": "export",
-    "export_linkage": "export",
-    "make_kit": "parts",
+    "add_design": ".scripting",
+    "add_linkage": ".scripting",
+    "design_of": ".scripting",
+    "export_design": ".export",
+    "export_linkage": ".export",
+    "make_kit": ".parts",
 }
 
-__all__ = list(_HOMES)
+__all__ = ["add_design", "add_linkage", "design_of", "export_design", "export_linkage", "make_kit"]
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    if home := _HOMES.get(name):
+        return getattr(import_module(home, __name__), name)
+    raise AttributeError(name)

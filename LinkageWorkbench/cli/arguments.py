@@ -10,11 +10,11 @@ from solvers.errors import InputError
 from solvers.messages import shown, tr
 
 from ..export import EXPORT_OPTIONS
+from ..export.analysis import ANALYSIS_OPTIONS
 from ..parts import OPTIONS
 from ..tasks import WORDS, task_named
 from ..tasks.model import Parameter, Values, check_values
 from ..tasks.typed_numbers import read_number
-from .analysis import ANALYSIS_OPTIONS
 
 _PLACEHOLDERS = {"length": "MM", "angle": "DEG", "number": "X", "integer": "N", "text": "TEXT"}
 

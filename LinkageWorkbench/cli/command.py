@@ -13,12 +13,11 @@ from typing import TYPE_CHECKING
 from solvers.errors import InputError, LinkageError
 from solvers.messages import tr
 
-from ..export import EXPORT_OPTIONS, export_design
+from ..export import EXPORT_OPTIONS, analysis, export_design
 from ..parts import OPTIONS, make_kit
 from ..tasks import task_named
 from ..tasks.model import Parameter, Task, Values
 from ..tasks.typed_numbers import read_number
-from . import analysis
 from .arguments import parse, values_of
 from .terminal import progress_line, ranked_table
 

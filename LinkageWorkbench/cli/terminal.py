@@ -17,9 +17,11 @@ from ..tasks.wording import figure_label, figure_text
 if TYPE_CHECKING:
     from solvers.design import Design
 
+_MOST_NOTED = 24
+
 
 def ranked_table(task: Task, designs: list[Design]) -> list[str]:
-    """A row for each design, then their notes."""
+    """A row for each design, then their notes, unless the list is long."""
     holders = {
         name: holder
         for name in task.columns
@@ -30,7 +32,8 @@ def ranked_table(task: Task, designs: list[Design]) -> list[str]:
     for number, design in enumerate(designs, 1):
         figures = (figure_text(design, name) for name in holders)
         rows.append([str(number), " ".join(design.mechanism.name.split()), *figures])
-        for note in design.notes:
+        sources = [design.mechanism.source] if len(designs) == 1 else []
+        for note in filter(None, (*design.notes, *sources)):
             noted.setdefault(note, []).append(str(number))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
@@ -41,7 +44,7 @@ def ranked_table(task: Task, designs: list[Design]) -> list[str]:
         for row in rows
     ]
     notes = [f"{', '.join(numbers)}: {note}" for note, numbers in noted.items()]
-    return [*lines, "", *notes] if notes else lines
+    return [*lines, "", *notes] if notes and len(designs) <= _MOST_NOTED else lines
 
 
 @contextmanager

@@ -12,11 +12,12 @@ from ..document.drawings import dress_drawings
 from ..document.linkage import design_of, kit_of
 from ..document.members import members_of
 from ..document.simulation import native_module
-from .theme import GREEN, PALE, RED, VIOLET, link_colours, rgb
+from ..parts.kit import Part
+from .theme import GREEN, PALE, RED, TARGET, link_colours, rgb
 from .view_provider import LinkageView
 
 _HARDWARE = "#c4c9cf"
-_CURVES = {"path": (GREEN, 2), "stretch": (RED, 5), "targets": (VIOLET, 1)}
+_CURVES = {"path": (GREEN, 2), "stretch": (RED, 5), "targets": (TARGET, 1)}
 
 
 def dress(obj: Any, fresh: list[Any]) -> None:
@@ -24,19 +25,26 @@ def dress(obj: Any, fresh: list[Any]) -> None:
         obj.ViewObject.Proxy = LinkageView()
         obj.ViewObject.Visibility = True
         dress_drawings(obj)
-    colours: dict[str, str] = {}
+    looks: dict[str, Any] = {}
     with suppress(LinkageError):  # a newer format still gets its joints and visibility
         by_link = link_colours(design_of(obj).mechanism)
-        colours = {
-            part.name: by_link[part.link] if part.kind in ("frame", "link", "block") else _HARDWARE
-            for part in (kit_of(obj).parts if fresh else ())
-        }
+        looks = {part.name: _look(part, by_link) for part in (kit_of(obj).parts if fresh else ())}
     for member in fresh:
         kind, _, name = member.LinkageRole.partition(":")
-        _dress_member(member, kind, colours.get(name, _HARDWARE))
+        if kind == "part" and name in looks:
+            member.ViewObject.ShapeAppearance = [looks[name]]
+        _dress_member(member, kind)
     for role, body in members_of(obj).items():
         if role.startswith("body:"):
             _colour_like_its_parts(body)
+
+
+def _look(part: Part, by_link: dict[str, str]) -> Any:
+    colour = by_link[part.link] if part.kind in ("frame", "link", "block") else _HARDWARE
+    hides_links = part.kind == "frame" and bool(part.layer)  # a front plate
+    return FreeCAD.Material(
+        DiffuseColor=rgb(colour), SpecularColor=(0.1, 0.1, 0.1), Transparency=0.7 * hides_links
+    )
 
 
 def _colour_like_its_parts(body: Any) -> None:
@@ -49,14 +57,11 @@ def _colour_like_its_parts(body: Any) -> None:
         body.ViewObject.ShapeAppearance = looks
 
 
-def _dress_member(member: Any, kind: str, colour: str) -> None:
+def _dress_member(member: Any, kind: str) -> None:
     view = member.ViewObject
     if kind in ("joint", "grounded", "simulation", "motion"):
         if view.Proxy is None:
             _native_provider(kind)(view)
-    elif kind == "part":
-        look = FreeCAD.Material(DiffuseColor=rgb(colour), SpecularColor=(0.1, 0.1, 0.1))
-        view.ShapeAppearance = [look]
     elif kind == "body":
         view.LineWidth = view.PointSize = 1
     elif kind == "profile":

@@ -19,7 +19,7 @@ from .sketching import thumbnail
 from .theme import length_unit
 
 _THUMBNAIL = (60, 44)
-_INDEX, _KEY = QtCore.Qt.UserRole, QtCore.Qt.UserRole + 1
+_INDEX, _KEY, _NAME = (QtCore.Qt.UserRole + step for step in range(3))
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,26 +57,29 @@ class CandidateTable(QtWidgets.QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(_THUMBNAIL[1] + 2)
         self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setStretchLastSection(True)
         self.setSortingEnabled(True)
         self.selectionModel().currentRowChanged.connect(self._on_row)
 
     def set_candidates(self, candidates: list[Candidate]) -> None:
         designs, unit = [candidate.design for candidate in candidates], length_unit()
         labels = column_labels(self._task, designs)
+        self.selectionModel().clear()  # or the current row would slide on as rows go
         self._items.clear()
-        self._items.setHorizontalHeaderLabels([tr("Rank"), *labels.values(), tr("Design")])
+        self._items.setHorizontalHeaderLabels([tr("Rank"), *map(_in_two_lines, labels.values())])
         for index, candidate in enumerate(candidates):
             design = candidate.design
             cells = [(str(index + 1), index)]
             cells += [
                 (figure_text(design, name, unit), figure_number(design, name)) for name in labels
             ]
-            cells.append((design.mechanism.name, design.mechanism.name))
             row = [QtGui.QStandardItem(text) for text, _ in cells]
             for item, (_, key) in zip(row, cells, strict=True):
                 item.setData(index, _INDEX)
                 item.setData(key, _KEY)
                 item.setToolTip(f"<qt>{html.escape(design.mechanism.name)}</qt>")
+                item.setTextAlignment(QtCore.Qt.AlignLeft | QtCore.Qt.AlignTop)
+            row[0].setData(design.mechanism.name, _NAME)
             row[0].setIcon(_icon(candidate.picture))
             self._items.appendRow(row)
         self.sortByColumn(0, QtCore.Qt.AscendingOrder)
@@ -87,9 +90,31 @@ class CandidateTable(QtWidgets.QTableView):
             if self._items.item(row).data(_INDEX) == index:
                 self.selectRow(row)
 
+    def paintEvent(self, event: Any) -> None:
+        """Each design's name goes under its figures, where a narrow dock has room for it."""
+        super().paintEvent(event)
+        painter = QtGui.QPainter(self.viewport())
+        for row in range(self._items.rowCount()):
+            first = self._items.item(row)
+            area = self.visualRect(first.index()).adjusted(_THUMBNAIL[0] + 9, 0, 2000, -5)
+            selected = self.selectionModel().isSelected(first.index())
+            role = QtGui.QPalette.HighlightedText if selected else QtGui.QPalette.Text
+            painter.setPen(self.palette().color(role))
+            painter.setOpacity(0.75)
+            painter.drawText(area, QtCore.Qt.AlignBottom, " ".join(first.data(_NAME).split()))
+        painter.end()
+
     def _on_row(self, current: Any, previous: Any) -> None:
         if current.isValid():
             self.chosen.emit(current.data(_INDEX))
+
+
+def _in_two_lines(heading: str) -> str:
+    spaces = [i for i, letter in enumerate(heading) if letter == " "]
+    if len(heading) < 11 or not spaces:
+        return heading
+    middle = min(spaces, key=lambda i: abs(i - len(heading) / 2))
+    return f"{heading[:middle]}\n{heading[middle + 1 :]}"
 
 
 def _icon(picture: Any) -> Any:

@@ -74,9 +74,11 @@ def start_task(task: Task) -> None:
 
 def _open_panel(task: Task, document: Any, linkage: Any = None) -> None:
     from .sketch_panel import SketchPanel
+    from .special_points_panel import SpecialPointsPanel
     from .task_panel import TaskPanel
 
-    (SketchPanel if task.geometry == "sketch" else TaskPanel)(task, document, linkage).show()
+    special = {"analyse": SketchPanel, "special-points": SpecialPointsPanel}
+    special.get(task.word, TaskPanel)(task, document, linkage).show()
 
 
 def edit_linkage(obj: Any) -> None:

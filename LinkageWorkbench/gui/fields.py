@@ -129,7 +129,7 @@ class DataField(Field):
         self.text.setReadOnly(parameter.parse is None)
         self.text.setTabChangesFocus(True)
         self.text.setLineWrapMode(QtWidgets.QPlainTextEdit.NoWrap)
-        lines = 4 if parameter.parse and parameter.load else 1.6
+        lines = 5 if parameter.parse and parameter.load else 1.6
         self.text.setFixedHeight(int(lines * self.text.fontMetrics().lineSpacing()) + 14)
         self.text.textChanged.connect(self._on_edit)
         self._problem: LinkageError | None = None

@@ -48,7 +48,14 @@ class Form(QtCore.QObject):
         return check_values(self.parameters, self.typed_values())
 
     def typed_values(self) -> Values:
-        return {name: field.value() for name, field in self.fields.items()}
+        """A field that is hidden, as it does not apply, counts as not given."""
+        return {
+            p.name: self.fields[p.name].value() if self._applies(p) else p.default
+            for p in self.parameters
+        }
+
+    def _applies(self, parameter: Parameter) -> bool:
+        return not parameter.when or self.fields[parameter.when[0]].value() in parameter.when[1]
 
     def set_values(self, values: Mapping[str, Any]) -> None:
         for name, value in values.items():
@@ -69,7 +76,7 @@ class Form(QtCore.QObject):
         for parameter in self.parameters:
             if parameter.when and parameter.name in self._laid_out:
                 with suppress(LinkageError):
-                    relevant = self.fields[parameter.when[0]].value() in parameter.when[1]
+                    relevant = self._applies(parameter)
                     self._labels[parameter.name].setVisible(relevant)
                     self.fields[parameter.name].widget.setVisible(relevant)
 

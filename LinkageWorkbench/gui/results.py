@@ -52,7 +52,7 @@ class Results(QtWidgets.QSplitter):
         if len(candidates) == 1 and self.tabs.currentWidget() is self.trade_off:
             self.tabs.setCurrentWidget(self.plots)  # there is nothing to compare
         if candidates:  # a short list leaves its room to the plots
-            rows = self.table.horizontalHeader().height() + 24
+            rows = self.table.horizontalHeader().sizeHint().height() + 28
             rows += len(candidates) * self.table.rowHeight(0)
             self.setSizes([top := min(rows, self.height() // 2), self.height() - top])
         self.table.choose(0)

@@ -11,7 +11,7 @@ from PySide import QtCore
 from .constructions import draw_constructions
 from .side_dock import covered_share
 from .skeleton import FRAMES, Array, Skeleton, runs
-from .theme import GREEN, GREY, PALE, RED, VIOLET, rgb
+from .theme import GREEN, GREY, PALE, RED, TARGET, rgb
 
 
 def view_of(document: Any) -> Any:
@@ -70,6 +70,15 @@ class Layer:
             sheet.addChild(node)
         self.root.addChild(sheet)
 
+    def reserve(self, points: Array) -> None:
+        """Unseen, but counted when the view is fitted."""
+        room, style, coordinates = coin.SoSeparator(), coin.SoDrawStyle(), coin.SoCoordinate3()
+        style.style = coin.SoDrawStyle.INVISIBLE
+        move(coordinates, np.array([points.min(axis=0), points.max(axis=0)]))
+        for node in (style, coordinates, coin.SoPointSet()):
+            room.addChild(node)
+        self.root.addChild(room)
+
     def remove(self) -> None:
         if self._graph is not None:
             self._graph.removeChild(self.root)
@@ -101,14 +110,15 @@ class Preview:
             return
         layer.place(placement)
         draw_constructions(layer, [overlay for overlay in skeleton.overlays if overlay.named])
+        layer.reserve(skeleton.extent)
+        for curve, colour, width in ((skeleton.path, GREEN, 2), (skeleton.stretch, RED, 4)):
+            if curve is not None:
+                layer.add(curve, colour, width)
         for overlay in (overlay for overlay in skeleton.overlays if not overlay.named):
             if overlay.filled:
                 layer.fill(overlay.points[:4], PALE)
             for run in runs(overlay.points):
-                layer.add(run, VIOLET, 7 if overlay.dots else 1, overlay.dots or len(run) == 1)
-        for curve, colour, width in ((skeleton.path, GREEN, 2), (skeleton.stretch, RED, 4)):
-            if curve is not None:
-                layer.add(curve, colour, width)
+                layer.add(run, TARGET, 7 if overlay.dots else 1.5, overlay.dots or len(run) == 1)
         layer.add(skeleton.pivots, GREY, 15, dots=True)
         moving = [(bar, colour, 5, False) for colour, bar in skeleton.bars]
         moving += [(skeleton.pins, "#40454c", 9, True), (skeleton.pins, "#ffffff", 5, True)]
@@ -116,6 +126,10 @@ class Preview:
             moving.append((skeleton.tracer, RED, 11, True))
         self._moving = [(layer.add(frames[0], *look), frames) for frames, *look in moving]
         self._timer.start(40)
+
+    def outline(self, corners: list[list[float]], colour: str) -> None:
+        """A region in the mechanism's plane, shown until the next design is."""
+        self.layer.add(np.pad([*corners, corners[0]], ((0, 0), (0, 1))), colour, 1)
 
     def bring_into_view(self, skeleton: Skeleton, face_it: bool) -> None:
         view = view_of(self._document)

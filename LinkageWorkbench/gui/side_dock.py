@@ -11,7 +11,7 @@ import FreeCADGui
 from PySide import QtCore, QtWidgets
 
 _LEFT, _RIGHT = QtCore.Qt.LeftDockWidgetArea, QtCore.Qt.RightDockWidgetArea
-_WIDTH_IN_LETTERS = 56
+_WIDTH_IN_LETTERS = 62
 
 
 class SideDock(QtWidgets.QDockWidget):

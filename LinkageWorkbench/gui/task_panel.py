@@ -14,7 +14,7 @@ from ..document.linkage import create_linkage, linkage_of, set_design, standing_
 from ..document.site import Site, site_of
 from ..document.state import state_of
 from ..parts import OPTIONS
-from ..tasks.model import Task, Values
+from ..tasks.model import PLACED_LIMITS, Task, Values
 from ..tasks.revising import same
 from .candidates import Candidate
 from .form import Form, plain_label, scrolling
@@ -25,7 +25,7 @@ from .searching import Job, Watch
 from .selection import selected_references
 from .side_dock import SideDock
 from .site_form import SiteForm
-from .theme import RED, icon_path
+from .theme import GREEN, RED, icon_path
 
 _TYPING_PAUSE_MS = 450
 _MOST_CANDIDATES = 60
@@ -46,9 +46,11 @@ class TaskPanel(Panel):
         self._previewed: Any = None
 
         values = self._state.values if self._state else task.checked(task.example)
+        site = site_of(linkage) if linkage else self._preselected(values)
+        if site.geometry and not linkage:  # the example's limits would not suit another target
+            values |= {p.name: p.default for p in PLACED_LIMITS if p.name in task.example}
         self.requirement = Form(task.parameters, values)
         self.options = Form(OPTIONS, self._state.options if self._state else {})
-        site = site_of(linkage) if linkage else self._preselected(values)
         self.site = SiteForm(task, site, linkage)
         self.results = Results(task)
         self.preview = Preview(document)
@@ -213,6 +215,9 @@ class TaskPanel(Panel):
         if (chosen, self._placement) != self._previewed:
             self._previewed = chosen, self._placement
             self.preview.show(chosen and chosen.skeleton, self._placement)
+            for name, colour in (("pivot_region", GREEN), ("keep_out", RED)):
+                if chosen and (corners := (self._searched or {}).get(name)):
+                    self.preview.outline(corners, colour)
         if chosen is None or not self._valid or self.search.job is not None:
             return
         if self.linkage is None and not (self._framed and self.document.Objects):

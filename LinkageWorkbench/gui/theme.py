@@ -19,7 +19,7 @@ BLUE, ORANGE, GREEN, GREY, RED, VIOLET = (
     "#e0463c",
     "#a070d0",
 )
-PALE = "#f3dfa2"
+PALE, TARGET = "#f3dfa2", "#ffc928"
 _LINK_COLOURS = (BLUE, "#35a7a7", VIOLET, "#c9a227", "#d06f9c", "#7f9c3c")
 
 

@@ -30,7 +30,11 @@ def figure_text(design: "Design", name: str, unit: LengthUnit = MILLIMETRE) -> s
         "deg": ("°", 1.0),
         "share": ("%", 100.0),
     }.get(describe(design.mechanism, name).unit, ("", 1.0))
-    return _text(design.figures[name], lambda number: digits(number * factor) + symbol)
+    # What is left of an exact result is rounding, and its digits would only confuse.
+    noise = 1e-10 if symbol else 0.0
+    return _text(
+        design.figures[name], lambda x: digits(x * factor if abs(x) > noise else 0) + symbol
+    )
 
 
 def digits(number: float) -> str:

@@ -23,7 +23,7 @@ EDITS = {
     "dwell": ("Swing", 32),
     "function": ("Ground", 120),
     "quick-return": ("Swing", 50),
-    "gear-flanks": ("Module", 4),
+    "gear-flanks": ("Given Module", 4),
     "path": ("Max Size", 240),
     "motion": ("Min Transmission", 22),
     "rcrs": ("Given H", 22),

@@ -1,3 +1,0 @@
-from ..export.analysis import ANALYSIS_OPTIONS, report
-
-__all__ = ["ANALYSIS_OPTIONS", "report"]

@@ -1,0 +1,95 @@
+"""Each way of installing, outside the checkout, and then the main job."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+import FreeCAD
+import pytest
+
+from LinkageWorkbench.document.linkage import design_of
+from tests.support.documents import path_error, unwell
+from tests.support.installing import clean_environment, in_another_freecad, release_copy
+
+CAPTURED = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+INSTALL = """
+sys.path.insert(0, FreeCAD.getResourceDir() + "Mod/AddonManager")
+from Addon import Addon
+from addonmanager_installer import AddonInstaller, InstallationMethod
+FreeCAD.ParamGet("User parameter:BaseApp/Preferences/Addons").SetString("force_git_in_repos", "Linkage")
+installer = AddonInstaller(Addon("Linkage", {address!r}, branch="main"), allow_list=[])
+return installer.run(InstallationMethod.{method})
+"""
+MAIN_JOB = """
+if FreeCAD.GuiUp:
+    FreeCAD.Gui.activateWorkbench("LinkageWorkbench")
+    assert "Linkage_Line" in FreeCAD.Gui.listCommands()
+assert not {"scipy", "ezdxf", "matplotlib"} & set(sys.modules)
+import LinkageWorkbench
+document = FreeCAD.newDocument()
+guide = LinkageWorkbench.add_linkage(document, "line", stroke=100, tolerance=0.05, family="lambda")
+LinkageWorkbench.export_linkage(guide, "out", export_options={"drawings": False})
+document.saveAs(os.path.abspath("out/guide.FCStd"))
+return LinkageWorkbench.__file__
+"""
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    return release_copy(tmp_path_factory.mktemp("release"))
+
+
+def assert_main_job_done(folder):
+    assert list(folder.glob("dxf/*crank*.dxf")) and list(folder.rglob("*.step"))
+    (saved,) = folder.glob("*.FCStd")
+    guide = FreeCAD.openDocument(str(saved)).Linkage
+    assert design_of(guide).figures.deviation <= 0.05 and path_error(guide, 0) < 1e-8
+    assert not unwell(guide.Document)
+
+
+@pytest.mark.parametrize("method", ["GIT", "ZIP"])
+def test_the_addon_manager_installs_it(source, tmp_path, method):
+    address = source.as_uri()
+    if method == "ZIP":
+        address = str(tmp_path / "Linkage.zip")
+        subprocess.run(["git", "-C", source, "archive", "-o", address, "HEAD"], check=True)
+    home = tmp_path / "profile with spaces"
+    assert in_another_freecad(home, INSTALL.format(address=address, method=method))[0]
+    package, _ = in_another_freecad(home, MAIN_JOB, windowed=method == "GIT")
+    assert Path(package).is_relative_to(home)
+    assert (Path(package).parents[1] / ".git").exists() == (method == "GIT")
+    assert_main_job_done(home / "out")
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_pip_installs_the_command(source, tmp_path, route):
+    def run(*command):
+        ended = subprocess.run(command, cwd=tmp_path, env=clean_environment(tmp_path), **CAPTURED)
+        assert ended.returncode == 0, ended.stdout
+
+    needs = "import numpy, scipy, ezdxf, pip, setuptools"
+    if subprocess.run(["python3", "-c", needs], **CAPTURED).returncode:
+        pytest.skip("python3 lacks what an offline install needs")
+    run("python3", "-m", "venv", "--system-site-packages", "--without-pip", "env")
+    pip, offline = ["env/bin/python", "-m", "pip"], ["--no-index", "--no-build-isolation"]
+    package = f"git+{source.as_uri()}"
+    if route == "wheel":
+        run(*pip, "wheel", *offline, "--no-deps", shutil.copytree(source, tmp_path / "tree"))
+        (package,) = tmp_path.glob("*.whl")
+    run(*pip, "install", *offline, "--no-compile", package)
+    run("env/bin/linkage", "catalogue", "hoeken")
+    job = "line --stroke 100 --tolerance 0.05 --family lambda --no-drawings --out out"
+    run("env/bin/linkage", *job.split())
+    assert_main_job_done(tmp_path / "out")
+
+
+def test_another_addons_solvers_is_named(source, tmp_path):
+    mod = Path(in_another_freecad(tmp_path, "return FreeCAD.getUserAppDataDir()")[0], "Mod")
+    shutil.copytree(source, mod / "Linkage")
+    for rival in ("Aardvark", "Zebra"):  # one of them comes first on the path
+        (mod / rival / "solvers").mkdir(parents=True)
+        (mod / rival / "solvers" / "__init__.py").touch()
+    printed = in_another_freecad(tmp_path, "return 0")[1]
+    assert any(
+        f'"{name}" also has a module named solvers' in printed for name in ("Aardvark", "Zebra")
+    )
