@@ -159,8 +159,14 @@ def _peer(name: str) -> Row:
     with warnings.catch_warnings(action="ignore"):
         result, seconds = timed(partial(path_generation, list(map(tuple, points))))
         errors = [_nearest_error(found, points @ [1, 1j]) for found in result.raw_solutions]
-    outcome = f"{min(errors):.4g}, the best of {len(errors)}" if errors else "no linkage"
-    return Row(f"{name} by pylinkage's `path_generation`, untimed", f"{outcome}; {seconds:.1f} s")
+    outcome = f"{min(errors):.3g}" if errors else "nothing"
+    size = PROBLEMS[name]["longest_link"]
+    designs, own = timed(partial(path_generator, points, fit="squares", max_size=size))
+    return Row(
+        f"{name} without timing, beside pylinkage",
+        f"ours {(misses(designs[0].mechanism, points) ** 2).sum():.3g} in {own:.1f} s; "
+        f"pylinkage {outcome} in {seconds:.1f} s",
+    )
 
 
 def _nearest_error(found: Any, targets: Any) -> float:

@@ -53,7 +53,6 @@ FUNCTION_VALUES: tuple[Layout, ...] = (
 )
 NORMALS: tuple[Layout, ...] = (
     tuple(_column(f"n{a} {a} normal{a} {b}", "number") for a, b in ("xi", "yj", "zk")),
-    (_column("first angle1", "angle"), _column("second angle2", "angle")),
 )
 
 
@@ -107,8 +106,8 @@ def _arrange(
     elif data:
         start = data[0]
     else:
-        wanted = ", ".join(column.names[0] for column in layouts[-1])
-        raise InputError(tr("There are no rows of numbers. Each needs {names}.", names=wanted))
+        message = tr("There are no rows of numbers. Each needs {names}.")
+        raise InputError(message.format(names=_described(layouts)))
     unit_row = None
     if start < len(rows) and is_units(rows[start][1]):
         start += 1
@@ -236,10 +235,14 @@ def _by_order(
                 "With decimal commas, part the columns by semicolons.",
                 line=(header or first)[0],
                 found=shown(" | ".join((header or first)[1]), 80),
-                wanted=" / ".join(", ".join(c.names[0] for c in layout) for layout in layouts),
+                wanted=_described(layouts),
             )
         )
     return layout, places
+
+
+def _described(layouts: Sequence[Layout]) -> str:
+    return " / ".join(", ".join(column.names[0] for column in layout) for layout in layouts)
 
 
 def _ragged(line: Line, model: Line) -> InputError:

@@ -111,7 +111,7 @@ TASK = Task(
     solve=lambda values, progress: solvers.path_generator(**_arguments(values), progress=progress),
     columns=("error", "rms_error", "size", "sweep", "transmission"),
     accuracy="error",
-    example={"points": _STRIDE + _RETURN, "max_size": 250.0, "min_transmission": 30.0},
+    example={"points": _STRIDE + _RETURN, "max_size": 150.0, "min_transmission": 30.0},
     adapt=_adapt,
     geometry="curve",
 )

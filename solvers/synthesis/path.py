@@ -21,7 +21,7 @@ from .minimax import screen
 from .path_chains import CHAINS, FOUR_BAR, STEPHENSON
 from .path_job import FITS, MOST_DESIGNS, Job, design_awkwardness, narrowed, unlike
 from .path_model import PathModel
-from .path_polish import EXACT, Fit, Tracker
+from .path_polish import EXACT, Fit, Tracker, seated
 from .path_starts import draw_candidates, fitted, six_bars_from, with_cognates
 from .path_target import MOST_KEPT, path_target
 
@@ -29,9 +29,12 @@ Rows = NDArray[np.float64]
 TIMINGS = ("given", "free", "even")
 
 _SHAPES = 4000
-_STAGES = ((240, 8), (90, 16), (36, 36))
+_STAGES, _WIDE_STAGES, _LAST_STAGE = ((240, 8), (90, 16)), ((360, 8), (120, 16)), (36, 36)
+"""How many rows are kept, and for how many steps they settle."""
 _SMALLER = (0.6, 0.35)
 """Designs within these shares of the best one's size are offered too."""
+_USELESS = 0.05
+"""Unless they miss by more than this share of the path's width."""
 
 
 def path_generator(
@@ -178,13 +181,16 @@ class PathSearch:
             rows = narrowed(simple, rows, ((120, 8), (40, 16)), part_of(progress, 0.1, 0.2))
             progress = part_of(progress, 0.2, 1.0)
             grown = six_bars_from(model, simple, rows, rng) if len(rows) else None
-        rows = draw_candidates(model, rng, _SHAPES, part_of(progress, 0.0, 0.25))
+        # Many targets with no timing leave the best design only a narrow basin.
+        narrow = model.chain is FOUR_BAR and model.target.timing is None and len(model.target) > 11
+        shapes, stages = (2 * _SHAPES, _WIDE_STAGES) if narrow else (_SHAPES, _STAGES)
+        rows = draw_candidates(model, rng, shapes, part_of(progress, 0.0, 0.25))
         if model.chain is STEPHENSON and grown is not None:
             rows = np.vstack([screen(model.problem, part, 120) for part in (rows, grown)])
-        pool = narrowed(model, rows, _STAGES[:-1], part_of(progress, 0.25, 0.75))
+        pool = narrowed(model, rows, stages, part_of(progress, 0.25, 0.75))
         if model.chain is FOUR_BAR and len(pool):
             pool = with_cognates(model, pool)
-        rows = narrowed(model, pool, _STAGES[-1:], part_of(progress, 0.75, 1.0))
+        rows = narrowed(model, pool, [_LAST_STAGE], part_of(progress, 0.75, 1.0))
         rows = screen(model.problem, rows, len(rows))
         exact = (model.problem.grade(*model.problem.values(rows))[0] < EXACT).sum()
         return pool, rows[: max(exact, 7)]
@@ -193,7 +199,9 @@ class PathSearch:
         return Tracker(self.fine, row, self.curve)
 
     def _polished(self, model: PathModel, rows: Rows, progress: Progress) -> list[Fit]:
+        known = self.coarse.angles(rows)
         rows = model.adopted(self.coarse, rows, self.fine_along, self.coarse_along)
+        rows = seated(model, rows, known)
         fits = []
         for index, row in enumerate(rows):
             stage = part_of(progress, index / len(rows), (index + 1) / len(rows))
@@ -211,7 +219,7 @@ class PathSearch:
             rows = narrowed(model, pool, [(12, 16)], part_of(stage, 0.0, 0.5))
             rows = screen(model.problem, rows, 1)
             fits += self._polished(self.fine.limited(size), rows, part_of(stage, 0.5, 1.0))
-        return fits
+        return [fit for fit in fits if fit.error <= max(3 * best.error, _USELESS)]
 
     def _within_tolerance(self, fits: list[Fit], progress: Progress) -> list[Fit]:
         assert self.tolerance is not None

@@ -121,10 +121,37 @@ class Tracker:
         sweep = self._tail[-2] * TURN if self.base.target.closed else last - first
         traced = self.base.traced(free, self._fixed, first + sweep * _SAMPLES)
         feet, leeway = self.whole.nearest(value_of(traced)[0])
+        leeway = 2 * leeway  # round a tip, the curve may reach a whole chord beyond its points
         gaps = value_of(traced)[0] - feet
         worst = _worst_of_each(np.abs(gaps) - leeway, 12)
         outward = np.exp(-1j * np.angle(gaps[worst]))
         return np.maximum(((traced[:, worst] - feet[worst]) * outward).real - leeway[worst], 0)
+
+
+def seated(model: PathModel, rows: Rows, known: Rows) -> Rows:
+    """`rows` with each crank angle moved to the nearest pass between the `known` ones around it.
+
+    Near a cusp, an angle that was only interpolated may lie on the wrong side.
+    """
+    if model.target.timing is not None or known.shape[1] == len(model.target):
+        return rows
+    rows, own = rows.copy(), np.arange(len(model.target))
+    for row, posts in zip(rows, known, strict=True):
+        angles, sense = row[model.free : -model.fixed], row[-2]
+        grid = np.linspace(posts[:-1], posts[1:], 33, axis=1)
+        curve = model.points(row[None], grid.reshape(1, -1))["M"].reshape(grid.shape)
+        stretch = np.searchsorted(sense * posts[1:-1], sense * angles)
+        offsets, chords = (
+            model.target.points[:, None] - curve[stretch, :-1],
+            np.diff(curve)[stretch],
+        )
+        with np.errstate(all="ignore"):
+            gaps = np.abs(offsets - np.clip((offsets / chords).real, 0, 1) * chords)
+        nearest = np.nan_to_num(gaps, nan=np.inf).argmin(1)
+        found = (grid[stretch, nearest] + grid[stretch, nearest + 1]) / 2
+        moves = np.isfinite(gaps[own, nearest]) & ~np.isin(angles, posts)
+        angles[moves] = found[moves]
+    return rows
 
 
 def _worst_of_each(values: Rows, bins: int) -> NDArray[np.intp]:

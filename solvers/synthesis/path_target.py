@@ -49,17 +49,22 @@ class Target:
         return np.r_[0.0, np.cumsum(steps)]
 
     def spread(self, most: int) -> NDArray[np.intp]:
-        """The indices of at most `most` targets, spread by length and closer round corners."""
+        """The indices of at most `most` targets, spread by length.
+
+        They are closer round corners, and where the targets themselves crowd, as at a cusp.
+        """
         if len(self) <= most:
             return np.arange(len(self))
         chords = np.diff(self.points)
         turning = np.r_[0.0, np.cumsum(np.abs(np.angle(chords[1:] * chords[:-1].conj())))]
         turning = np.r_[turning, turning[-1]]
-        measure = 0.75 * self.along / self.along[-1] + 0.25 * turning / max(turning[-1], np.pi)
+        measure = 2 * self.along / self.along[-1] + turning / max(turning[-1], np.pi)
+        measure += np.linspace(0, 1, len(self))
         if self.timing is not None:
-            measure = measure + np.abs(self.timing / self.timing[-1])
-        inner = np.searchsorted(measure, np.linspace(0, measure[-1], most)[1:-1])
-        return np.unique(np.r_[0, inner, len(self) - 1])
+            measure += 4 * np.abs(self.timing / self.timing[-1])
+        wanted, ranks = np.searchsorted(measure, np.linspace(0, measure[-1], most)), np.arange(most)
+        # Where several fall on one target, the later ones move on to its neighbours.
+        return np.minimum(np.maximum.accumulate(wanted - ranks), len(self) - most) + ranks
 
     def subset(self, indices: NDArray[np.intp]) -> Target:
         return replace(

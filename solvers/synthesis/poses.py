@@ -273,6 +273,10 @@ class PoseSearch:
 
     def _nearest(self, rng: np.random.Generator, progress: Progress) -> list[Design]:
         found = []
+        if len(self.job.target) > MOST_EXACT:
+            five = self.model.target.spread(MOST_EXACT)
+            cranks = burmester.burmester_points(*(part[five] for part in self.poses))
+            found.append(self._rows(self._paired(cranks, rng))[0])
         for index, steps in enumerate((2, 4, 24)):  # the rough ones keep the field wide
             progress(0.05 * index)
             cranks = burmester.distinct(np.nan_to_num(self._random_cranks(rng, steps)), 0.02)

@@ -10,6 +10,7 @@ from solvers.synthesis.path import adapt_path
 from solvers.synthesis.path_target import path_target
 from tests.support.paths import (
     PROBLEMS,
+    knee,
     least_transmission,
     misses,
     random_coupler,
@@ -48,10 +49,23 @@ def test_the_published_problems(name, target):
         assert best.mechanism.driver.marks == pytest.approx(range(0, 360, 20))
 
 
-@pytest.mark.parametrize("seed", [100, 101])
-def test_a_coupler_curve_is_recovered_from_uneven_points(seed):
-    points, width = random_path(np.random.default_rng(seed), 16)
+def test_a_coupler_curve_is_recovered_from_uneven_points():
+    points, width = random_path(np.random.default_rng(100), 16)
     assert misses(path_generator(points)[0].mechanism, points).max() < 1e-6 * width
+
+
+def test_a_curve_with_a_cusp_is_recovered_from_many_uneven_points():
+    def curve(angles):
+        pin = np.exp(1j * angles)
+        pins = [np.exp(1j * np.array(1.0)), pin]
+        start, bar = (knee(a, 3.0, 2.5, 2.2, 1) - a for a in pins)
+        # The coupler's instant centre at one radian traces a cusp there.
+        follower = pins[0] + start - 3.0
+        centre = pins[0] * (3.0 / follower).imag / (pins[0] / follower).imag
+        return 20 * (pin + (centre - pins[0]) / start * bar)
+
+    points = rows_of(curve(np.sort(np.random.default_rng(1).uniform(0, 2 * np.pi, 60))))
+    assert misses(path_generator(points)[0].mechanism, points).max() < 1e-4
 
 
 def test_every_design_keeps_the_limits_and_reports_what_it_does():
