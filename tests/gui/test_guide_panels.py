@@ -6,6 +6,7 @@ from pivy import coin
 from PySide import QtCore
 
 from LinkageWorkbench.document.linkage import design_of, part_objects
+from LinkageWorkbench.gui.panels import Panel
 from LinkageWorkbench.gui.selection import linkages_in
 from solvers.synthesis.guide_words import CONSTRUCTIONS
 from tests.support.clicking import (
@@ -19,8 +20,9 @@ from tests.support.clicking import (
 
 
 def names_in_the_view(panel):
-    tags = [n for n in panel.preview.layer.root.getChildren() if isinstance(n, coin.SoSeparator)]
-    return {line for tag in tags for line in tag.getChild(1).getField("string").getValues()}
+    groups = [n for n in panel.preview.layer.root.getChildren() if isinstance(n, coin.SoSeparator)]
+    texts = [node.getField("string") for group in groups for node in group.getChildren()]
+    return {line for text in texts if text is not None for line in text.getValues()}
 
 
 def click_point(panel, name):
@@ -33,8 +35,7 @@ def click_point(panel, name):
 
 def test_the_points_and_curves_are_drawn_and_a_click_makes_one_a_guide(document):
     press_tool("SpecialPoints")
-    panel = found()
-    screenshot("special-points")
+    panel = Panel.current
     type_into(panel.requirement.fields["angle"].widget, "150")
     table = found().results.table
     table.scrollTo(of_that_pose := table.model().index(3, 0))
@@ -55,7 +56,7 @@ def test_the_points_and_curves_are_drawn_and_a_click_makes_one_a_guide(document)
 
 def test_a_crank_without_chebyshev_points_still_shows_the_map(document):
     press_tool("SpecialPoints")
-    type_into(found().requirement.fields["crank"].widget, "31")
+    type_into(Panel.current.requirement.fields["crank"].widget, "31")
     panel = found()
     assert "nearest crank that has one is 31.94 mm" in panel.message.text()
     assert "Where Chebyshev points exist" in [p.title for p in panel.results.current.design.plots()]
@@ -63,7 +64,7 @@ def test_a_crank_without_chebyshev_points_still_shows_the_map(document):
 
 def test_the_line_panel_offers_every_construction_and_builds_one(document):
     press_tool("Line")
-    family = found().requirement.fields["family"].widget
+    family = Panel.current.requirement.fields["family"].widget
     assert all(family.findData(word) > 0 for word in CONSTRUCTIONS)
     family.setCurrentIndex(family.findData("eighth-order"))
     assert "no. 32" in found().message.text()
