@@ -15,15 +15,13 @@ from ..mechanism_checks import sequence
 from ..messages import tr
 from ..progress import Progress, part_of, silent
 from .dwell_mechanism import six_bar, variables_of
-from .dwell_model import DwellSpec, SixBar
+from .dwell_model import ROUGH, DwellSpec, SixBar
 from .dwell_starts import candidates
 from .dwell_yoke import yoke_designs
 from .limits import Limits
 from .minimax import Budget, Problem, Solution, distinct, polish, polish_all, search
 from .special_points_search import FourBarLengths
 
-ROUGH, FINE = 17, 45
-"""Samples in the dwell, for the search and for the last polish."""
 TRIES = 24
 HEAT, FINAL = 12, 40
 """Steps of polish for every start, and then for the leaders."""
@@ -101,7 +99,7 @@ def adapted(design: Design, request: Request, progress: Progress = silent) -> De
     except (LinkageError, LookupError, ZeroDivisionError):
         return None  # edited into something else
     row = polish(spec.problem(ROUGH), start, 50, part_of(progress, 0.0, 0.4)).x
-    fine = spec.problem(FINE, exact=not request.tolerance, tolerance=request.tolerance)
+    fine = spec.problem(request.samples, exact=not request.tolerance, tolerance=request.tolerance)
     starts = [row] if request.tolerance else spec.with_exits(row, 2)
     solutions = polish_all(fine, starts, 40, part_of(progress, 0.4, 1.0))
     found = request.design(design.family, min(solutions, key=lambda solution: solution.rank))
@@ -161,12 +159,19 @@ class Request:
     def unit(self) -> float:
         return self.size / _UNITS_IN_SIZE
 
+    @property
+    def samples(self) -> int:
+        """In each dwell, for the last polish. Two dwells have fewer ripples each."""
+        return 29 if self.at == "both" else 45
+
     def spec(self, output: str) -> DwellSpec:
         cranks = (self.crank or self.size / 16, self.crank or self.size / 4)
+        # The transmission may dip between samples, and two dwells make for sharper strokes.
+        spare = 0.1 if self.at == "both" else 0.01
         limits = replace(
             self.limits,
             max_size=_UNITS_IN_SIZE,
-            min_transmission=self.limits.min_transmission + 0.01,
+            min_transmission=self.limits.min_transmission + spare,
         )
         return DwellSpec(
             output,
@@ -243,13 +248,14 @@ def _search(
     places = 2 if request.tolerance else 1 + tries // 6
     finals = _finals(rough, heats, 2 * places, part_of(progress, 0.45, 0.6))[:places]
     exits = (spec.with_exits(found.x, 2 if rank else 4) for rank, found in enumerate(finals))
-    exact = spec.problem(FINE, exact=True)
+    exact = spec.problem(request.samples, exact=True)
     starts = polish_all(exact, list(chain(*exits)), HEAT, part_of(progress, 0.6, 0.65))
     found = _finals(
         exact, starts, places, part_of(progress, 0.65, 0.7 if request.tolerance else 1.0)
     )
     if request.tolerance:
-        rough, fine = (spec.problem(count, tolerance=request.tolerance) for count in (ROUGH, FINE))
+        rough = spec.problem(ROUGH, tolerance=request.tolerance)
+        fine = spec.problem(request.samples, tolerance=request.tolerance)
         starts = polish_all(rough, [s.x for s in heats], 2 * HEAT, part_of(progress, 0.7, 0.9))
         found += _finals(fine, starts, 1 + tries // 6, part_of(progress, 0.9, 1.0))
     designs = [request.design(output, solution) for solution in found]

@@ -18,6 +18,8 @@ from .jets import Quantity, angle, greatest, join, least, take, value_of
 from .limits import Limits
 from .minimax import Problem, Rows
 
+ROUGH = 17
+"""Samples in the dwell while searching."""
 SHORTEST_LINK = 0.75
 """No two pins of one link come closer than this many cranks, which leaves room for their bosses."""
 SHORTEST_STROKE = math.radians(15)
@@ -98,7 +100,7 @@ class DwellSpec:
         cosines = -np.cos(np.linspace(0, math.pi, samples))
         # The peaks of an equal ripple crowd towards the ends, though less than these cosines.
         window = self.dwell / 4 * (cosines + np.linspace(-1, 1, samples))
-        moving = np.linspace(0, 1, (3 if exact or tolerance else 1) * samples + 8)
+        moving = np.linspace(0, 1, 25 if samples == ROUGH else 143)
         if exact:
             window = np.r_[window[0] - EXIT, window, window[-1] + EXIT]
         count = len(SixBar._fields)
@@ -136,7 +138,7 @@ class DwellSpec:
         An end that lies well inside the band can be brought to either side, so there may be
         several choices; the likeliest come first.
         """
-        residuals = self.problem(17).values(row[None])[0].reshape(-1, 17)
+        residuals = self.problem(ROUGH).values(row[None])[0].reshape(-1, ROUGH)
         ends = residuals[:, [0, -1]].ravel() / max(np.abs(residuals).max(), 1e-300)
         choices = product(*([np.sign(end)] if abs(end) > 0.9 else [1.0, -1.0] for end in ends))
         return [np.r_[row, sides] for sides in sorted(choices, key=lambda s: -ends @ s)[:most]]
