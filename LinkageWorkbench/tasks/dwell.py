@@ -92,7 +92,7 @@ TASK = Task(
             "data",
             mark(
                 'Crank, coupler, rocker and ground in mm, as "37 120 140 100". Slotted yokes are '
-                "put on its Chebyshev and Ball points, and nothing is searched."
+                "put on its Chebyshev and Ball points, and one is tuned to the dwell."
             ),
             advanced=True,
             parse=parse_lengths,

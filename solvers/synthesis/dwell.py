@@ -19,7 +19,7 @@ from .dwell_model import ROUGH, DwellSpec, SixBar
 from .dwell_starts import candidates
 from .dwell_yoke import yoke_designs
 from .limits import Limits
-from .minimax import Budget, Problem, Solution, distinct, polish, polish_all, search
+from .minimax import Budget, Problem, Solution, distinct, polish_all, search
 from .special_points_search import FourBarLengths
 
 TRIES = 24
@@ -54,8 +54,8 @@ def dwell(
     the smallest that stay within it for just the dwell asked. Without it, the figure
     `dwell_at_tolerance` is given for 1%.
 
-    With `four_bar` (crank, coupler, rocker, ground, in mm) nothing is searched: the designs are
-    slotted yokes on its Chebyshev points and its best Ball points.
+    With `four_bar` (crank, coupler, rocker, ground, in mm) the designs are slotted yokes on its
+    Chebyshev points and its best Ball points, after one that is tuned from them to the dwell.
     """
     limits = Limits.checked(max_size=max_size, min_transmission=min_transmission)
     seed = whole("seed", seed)
@@ -68,13 +68,12 @@ def dwell(
                 )
             )
         stroke = None if stroke is None else length("stroke", stroke)
-        return yoke_designs(
-            _lengths(four_bar),
-            _dwell(dwell),
-            stroke,
-            _share(tolerance_percent) or TOLERANCE,
-            limits,
-        )
+        lengths, rest, tolerance = _lengths(four_bar), _dwell(dwell), _share(tolerance_percent)
+        yokes = yoke_designs(lengths, rest, stroke, tolerance or TOLERANCE, limits)
+        size = limits.max_size or 1.25 * max(yokes[0].figures.size, 2 * lengths.crank)
+        travel = stroke or yokes[0].figures.stroke
+        asked = Request(rest, 0.0, travel, lengths.crank, "end", tolerance, limits, size)
+        return [*_tuned(yokes, asked, progress), *yokes]
     request = Request.checked(dwell, swing, stroke, crank, at, tolerance_percent, limits)
     outputs = ("rocker",) if request.swing else ("slider", "yoke")
     designs: list[Design] = []
@@ -98,11 +97,30 @@ def adapted(design: Design, request: Request, progress: Progress = silent) -> De
         start = variables_of(design.mechanism, design.family, unit)
     except (LinkageError, LookupError, ZeroDivisionError):
         return None  # edited into something else
-    row = polish(spec.problem(ROUGH), start, 50, part_of(progress, 0.0, 0.4)).x
+    return _polished(request, spec, [start], progress)
+
+
+def _tuned(yokes: list[Design], request: Request, progress: Progress) -> list[Design]:
+    """The yoke that rests just as asked, if moving the coupler point and the slot gives one."""
+    starts = [variables_of(yoke.mechanism, "yoke", request.unit) for yoke in yokes]
+    spec = replace(request.spec("yoke"), four_bar=starts[0][:4])
+    found = _polished(request, spec, starts, progress)
+    if found is None:
+        return []
+    name = tr("Yoke tuned to the dwell")
+    return [replace(found, mechanism=replace(found.mechanism, name=name), family="tuned-yoke")]
+
+
+def _polished(
+    request: Request, spec: DwellSpec, starts: list[SixBar], progress: Progress
+) -> Design | None:
+    """The best design near `starts`, if it meets the requirement."""
+    rough = polish_all(spec.problem(ROUGH), starts, 50, part_of(progress, 0.0, 0.4))
+    row = min(rough, key=lambda solution: solution.rank).x
     fine = spec.problem(request.samples, exact=not request.tolerance, tolerance=request.tolerance)
-    starts = [row] if request.tolerance else spec.with_exits(row, 2)
-    solutions = polish_all(fine, starts, 40, part_of(progress, 0.4, 1.0))
-    found = request.design(design.family, min(solutions, key=lambda solution: solution.rank))
+    rows = [row] if request.tolerance else spec.with_exits(row, 2)
+    solutions = polish_all(fine, rows, FINAL, part_of(progress, 0.4, 1.0))
+    found = request.design(spec.output, min(solutions, key=lambda solution: solution.rank))
     return found if found and request.is_met_by(found) else None
 
 

@@ -86,6 +86,8 @@ class DwellSpec:
     travel: float
     cranks: tuple[float, float]
     limits: Limits
+    four_bar: tuple[float, ...] = ()
+    """The first four variables, where they are given."""
 
     @property
     def size(self) -> float:
@@ -123,6 +125,8 @@ class DwellSpec:
         low, high = self.cranks
         lower = SixBar(low, low, low, low, -size, -size, -free, -free, -1.56, low, -size, -1, apart)
         upper = SixBar(high, size, size, size, size, size, free, free, 1.56, size, size, 1)
+        given = dict(zip(SixBar._fields, self.four_bar, strict=False))
+        lower, upper = lower._replace(**given), upper._replace(**given)
         sides = np.ones(exact * (4 if self.at == "both" else 2))
         return Problem(
             model,

@@ -43,7 +43,7 @@ def test_a_yoke_on_a_typed_four_bar(document):
     assert "Leave out the swing" in fill_in(four_bar="37 120 140 100").message.text()
     panel = fill_in(swing="", crank="", stroke="4 cm", min_transmission="20")
     design = build(document, panel, "dwell", "Dwell, enlarged")
-    assert design.family == "ball-yoke" and design.figures.stroke == pytest.approx(40)
+    assert design.family == "tuned-yoke" and design.figures.stroke == pytest.approx(40, abs=0.01)
 
 
 def test_a_function_is_refused_until_its_range_is_mended_and_a_table_drives_a_slider(document):

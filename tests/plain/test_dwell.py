@@ -71,24 +71,35 @@ def test_two_dwells_hold_a_tolerance_for_just_as_long_as_asked():
     assert "Second dwell, enlarged" in [plot.title for plot in designs[0].plots()]
 
 
-@pytest.mark.parametrize("column", range(4))
-def test_yokes_on_chebyshev_points_dwell_as_recomputed(column):
+def test_yokes_on_chebyshev_points_dwell_as_recomputed():
     lengths, points = (REFERENCE["chebyshev_yokes"][key] for key in ("lengths", "points"))
-    percent = 100 * points[0]["dwell_tolerance_fractions"][column]
-    designs = dwell(dwell=120, four_bar=lengths, tolerance_percent=percent)
-    assert [design.family for design in designs[:3]] == ["ball-yoke"] + ["chebyshev-yoke"] * 2
-    for design, point in zip(designs[1:3], points, strict=True):
-        assert design.figures.dwell_at_tolerance == pytest.approx(
-            point["dwell_deg"][column], abs=0.02
-        )
-        assert design.figures.stroke == pytest.approx(point["stroke"], abs=1e-6)
+    designs = dwell(dwell=120, four_bar=lengths, tolerance_percent=1)
+    yokes = [design for design in designs if design.family == "chebyshev-yoke"]
+    assert designs[0].figures.dwell_at_tolerance == pytest.approx(120, abs=0.05)
+    assert [round(yoke.figures.dwell_at_tolerance, 2) for yoke in yokes] == [131.06, 130.91]
+    for yoke, point in zip(yokes, points, strict=True):
+        assert yoke.figures.stroke == pytest.approx(point["stroke"], abs=1e-6)
+        for share, rest in zip(point["dwell_tolerance_fractions"], point["dwell_deg"], strict=True):
+            other = replace(yoke.mechanism, goal={"kind": "dwell", "tolerance": share})
+            assert Design.measure(other).figures.dwell_at_tolerance == pytest.approx(rest, abs=0.02)
+
+
+def test_a_yoke_is_tuned_to_the_dwell_on_the_given_four_bar():
+    tuned, ball, *_ = found(dwell=120, four_bar=(37, 120, 140, 100))
+    assert (tuned.family, ball.family) == ("tuned-yoke", "ball-yoke")
+    p = tuned.mechanism.pose
+    links = [abs(p[a] - p[b]) for a, b in ("OA", "AB", "BC", "CO")]
+    assert links == pytest.approx([37, 120, 140, 100])
+    assert wobble_of(tuned, 120) < 0.4 * wobble_of(ball, 120)
+    assert wobble_of(tuned, 122) > 1.05 * wobble_of(tuned, 120)
 
 
 def test_an_oblique_guide_gives_a_yoke_the_stroke_asked():
-    square = dwell(dwell=120, four_bar=(37, 120, 140, 100))[0]
-    oblique = dwell(dwell=120, four_bar=(37, 120, 140, 100), stroke=40)[0]
-    assert np.ptp(output_of(oblique.mechanism, CYCLE)) == pytest.approx(40, abs=1e-4)
-    assert oblique.figures.wobble == pytest.approx(square.figures.wobble)
+    square = found(dwell=120, four_bar=(37, 120, 140, 100))
+    oblique = dwell(dwell=120, four_bar=(37, 120, 140, 100), stroke=40)
+    for design in oblique:
+        assert np.ptp(output_of(design.mechanism, CYCLE)) == pytest.approx(40, abs=1e-3)
+    assert oblique[1].figures.wobble == pytest.approx(square[1].figures.wobble)
 
 
 def test_figures_follow_the_mechanism_and_not_its_pose():
