@@ -48,6 +48,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}([.,'’ ])\d{3}(?:\1\d{3})*")
 _HEADING = re.compile(r"(.*?)[ ,_]*[(\[{](?:in )?(.*)[)\]}]")
 _NAME_AND_UNIT = re.compile(r"(.+?)(?: in |[ ,_/]+|(?=°))([^ ,_/]+)")
 _PLAIN = str.maketrans("−–‐‑\u00a0\u202f\u2009", "----   ", "\ufeff\u200b\u200e\u200f")
+_PLAIN |= {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # East Asian full-width forms
 
 
 class Quantity(NamedTuple):

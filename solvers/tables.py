@@ -101,7 +101,7 @@ def _arrange(
     top = rows[:LONGEST_PREAMBLE]
     named = next((i for i, row in enumerate(top) if _by_name(row, layouts)), None)
     data = [i for i, (_, cells) in enumerate(top) if _numbers(cells) > 1 and not _is_comment(cells)]
-    if named is not None and data[:2] and len([i for i in data if i < named]) < 2:
+    if named is not None and len([i for i in data if i < named]) < 2:
         start = named + 1
     elif data:
         start = data[0]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import logging
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -80,7 +81,10 @@ def _drawing(data: bytes, recover: Any) -> Any:
         return Drawing.load(binary_tags_loader(data))
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         data = data.decode("utf-16").encode()
-    return recover.read(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf").strip() + b"\n"))[0]
+    data = data.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    # ezdxf would take "ENTITIES " for an unknown section, and find the drawing empty.
+    data = re.sub(rb"(?<![ \t])[ \t]++\n", b"\n", data)
+    return recover.read(io.BytesIO(data.strip() + b"\n"))[0]
 
 
 def _path(drawing: Any) -> list[list[float]]:

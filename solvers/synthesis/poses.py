@@ -102,6 +102,7 @@ class PoseSearch:
 
     def designs(self, seed: int, progress: Progress) -> list[Design]:
         self._refuse_hinge()
+        progress(0.0)
         rng = np.random.default_rng(seed)
         if len(self.job.target) > MOST_EXACT:
             designs = self._nearest(rng, progress)

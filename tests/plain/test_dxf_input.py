@@ -69,11 +69,13 @@ def test_an_old_polyline_and_a_binary_file(space, read):
     assert_is_the_slot(read(fmt="bin"))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-def test_a_file_that_an_editor_saved_again(drawing, space, tmp_path, encoding):
+@pytest.mark.parametrize(
+    ("encoding", "ending"), [("utf-8-sig", "\r"), ("utf-16", "\r\n"), ("cp1252", " \t\n")]
+)
+def test_a_file_that_an_editor_saved_again(drawing, space, tmp_path, encoding, ending):
     add_slot(space).dxf.layer = "Fußweg"
     drawing.saveas(path := tmp_path / "path.dxf")
-    path.write_bytes(path.read_text("utf-8").replace("\n", "\r\n").encode(encoding))
+    path.write_bytes(path.read_text("utf-8").replace("\n", ending).encode(encoding))
     assert_is_the_slot(np.array(load(path)) @ [1, 1j])
 
 

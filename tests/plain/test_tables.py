@@ -43,6 +43,7 @@ SAME = {
     "a row of units in brackets": "x,y,angle\n[in],[in],[deg]\n0,0.5,0\n-1,2.5,22.5\n50,0,90",
     "units in the title": "Units: inches\nx,y,angle\n0,0.5,0\n-1,2.5,22.5\n50,0,90",
     "units in the cells": "0 mm,0.5 in,0°\n−25.4 mm,6.35cm,22°30'\n1.27 m,0,90 deg",
+    "full width": CLEAN.replace("12.7,", "１２．７，"),
     "thousands": GERMAN.replace("1270", "1.270,0"),
     "Markdown": "| x | y | angle |\n|---|---|---|\n|0|12.7|0|\n|-25.4|63.5|22.5|\n|1270|0|90|",
     "one line": "0,12.7,0; -25.4,63.5,22.5; 1270,0,90",
@@ -92,7 +93,8 @@ def test_a_unit_in_another_alphabet_and_code_page_is_honoured(tmp_path):
     ("text", "message"),
     [
         ("", "no rows of numbers"),
-        ("x,y\n", "no rows of numbers"),
+        ("x,y\n", "no rows under the header"),
+        ("x,y\n1,\n2,", "Line 2 has no y"),
         ("x,y\n0,0\n\n1,n/a\n2,2", "Line 4: y must be a finite number, not 'n/a'"),
         ("x,y\n0,0\n1,nan", "Line 3: y must be a finite"),
         ("x,y\n0,0\n1,1e999", "Line 3: y must be a finite"),
