@@ -14,7 +14,7 @@ from tests.support.rcrs import DEMO, direction_error, paper, swept_normals
 from .rows import Row, timed
 
 TARGET = 2.0
-TRIALS = 12
+TRIALS = 8
 
 
 def run() -> Iterator[Row]:

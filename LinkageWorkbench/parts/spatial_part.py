@@ -92,8 +92,14 @@ class Body:
 
     def bent_bar(self, line: Iterable[Array], diameters: Iterable[float], bar: float) -> None:
         """Straight lengths through `line`, with a ball at each bend."""
-        points, self.bar = list(line), bar
-        for (start, end), diameter in zip(pairwise(points), diameters, strict=True):
+        points, sizes, self.bar = list(line), list(diameters), bar
+        # Lengths in one line become one: the kernel cannot join cylinders that all but coincide.
+        for index in range(len(points) - 2, 0, -1):
+            before, bend, after = points[index - 1 : index + 2]
+            area = np.linalg.norm(np.cross(bend - before, after - before))
+            if sizes[index - 1] == sizes[index] and area < 0.02 * bar * math.dist(before, after):
+                del points[index], sizes[index]
+        for (start, end), diameter in zip(pairwise(points), sizes, strict=True):
             if math.dist(start, end) > 0.3 * bar:  # a shorter one is inside the bends
                 self.strut(start, end, diameter)
         last = points[0]
