@@ -64,7 +64,7 @@ def ranked(request: GuideRequest, designs: list[Design]) -> list[Design]:
         elif (
             request.cost(design) <= behind
             and design.figures.play_gain <= max(TOUCHY, 0.8 * best.figures.play_gain)
-            and not any(_repeats(design, earlier) for earlier in kept)
+            and not any(_repeats(request, design, earlier) for earlier in kept)
         ):
             kept.append(design)
     return list(_numbered(kept))
@@ -74,8 +74,10 @@ def _is_searched(design: Design) -> bool:
     return design.family.startswith("general")
 
 
-def _repeats(design: Design, earlier: Design) -> bool:
-    """Whether a four-bar has nearly the links of an earlier one, and no clear merit over it."""
+def _repeats(request: GuideRequest, design: Design, earlier: Design) -> bool:
+    """Whether an earlier four-bar has this variant's merit, or nearly these links and figures."""
+    if variant := VARIANTS.get(design.family):
+        return not variant.improves(variant.tightened(request), earlier)
     new, old = design.mechanism.pose, earlier.mechanism.pose
     bars = ("OC", "OA", "AB", "BC", "AM", "BM")
     change = max(abs(abs(new[a] - new[b]) - abs(old[a] - old[b])) for a, b in map(tuple, bars))

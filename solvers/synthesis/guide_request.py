@@ -91,7 +91,8 @@ class GuideRequest:
         """About the size of the smallest four-bar that holds the tolerance."""
         # Chebyshev's lambda needs 0.288 of this; the best four-bars need a little less.
         share = 0.25 * (self.length / (self.tolerance or self.length)) ** 0.2
-        return max(self.span * max(share, 0.7), self.least_size, 0.8 * self.usual_size)
+        share = max(share, 0.7) / (1 + self.bend) ** 0.8  # a linkage fits inside a deep arc
+        return max(self.span * share, self.least_size, 0.8 * self.usual_size)
 
     @property
     def is_blocked(self) -> bool:

@@ -18,6 +18,7 @@ from .minimax import Budget, Rows, Solution, distinct, polish, polish_all, scree
 THOROUGH = Budget(settled=96, settle_steps=15, polished=20, polish_steps=60)
 QUICK = Budget(settled=32, settle_steps=10, polished=6, polish_steps=40)
 _DRAWN_PER_SETTLED = 50
+_FINALISTS = 8
 _MOST_DESIGNS = 5
 _MENDABLE = 1e-3
 """A breach that the last polish may still close."""
@@ -44,7 +45,10 @@ def best_four_bars(
             # Sizes are comparable only once a design is about as accurate as its kind can be.
             rough = polish_all(screening.problem(), rows, 8, part_of(stage, 0.4, 0.5))
             rows = np.array([solution.x for solution in rough])
-        found += polish_all(problem, rows, budget.polish_steps, part_of(stage, 0.5, 1.0))
+        if not limits.placed and len(rows) > _FINALISTS:
+            heat = polish_all(problem, rows, 16, part_of(stage, 0.5, 0.75))
+            rows = screen(problem, np.array([solution.x for solution in heat]), _FINALISTS)
+        found += polish_all(problem, rows, budget.polish_steps, part_of(stage, 0.75, 1.0))
         found = [s for s in distinct(problem, found) if s.breach < _MENDABLE][:_MOST_DESIGNS]
         sizes = [s.error for s in found if s.feasible]
         if (
@@ -75,7 +79,8 @@ def _promising(
 ) -> Rows:
     """Random candidates, screened, settled and screened again."""
     limits, problem = model.request.limits, model.problem()
-    batches = budget.settled // 16 * (1 + 3 * limits.placed)
+    # Few random four-bars have the right curvature, and fewer stand in the right place.
+    batches = budget.settled // 16 * (4 if limits.placed else 2 if model.request.angle else 1)
     drawn = []
     for batch in range(batches):
         progress(0.1 * batch / batches)
