@@ -14,15 +14,13 @@ from solvers.progress import Progress, part_of, silent
 from ..parts import OPTIONS, make_kit
 from ..tasks import task_named
 from ..tasks.model import Task, check_values
-from .options import EXPORT_OPTIONS, ExportError, Report
+from .options import EXPORT_OPTIONS, Report
 from .staging import staged
 
 if TYPE_CHECKING:
     from solvers.design import Design
 
     from ..parts.kit import Kit
-
-__all__ = ["EXPORT_OPTIONS", "ExportError", "Report", "export_design", "export_linkage"]
 
 
 def export_design(
@@ -38,7 +36,7 @@ def export_design(
     """Write a design's files into `folder`, from any Python.
 
     The document, solids and drawings come from an installed FreeCAD, run as a child process.
-    With the `task` and `values` that gave the design, the document's requirement can be edited.
+    With the `task` word and `values` that gave the design, the document's requirement is editable.
     `options` are those of `parts.OPTIONS`, and `export_options` those of `EXPORT_OPTIONS`.
     On any failure the folder stays as it was.
     """
@@ -51,7 +49,7 @@ def export_design(
     if not isinstance(design, Design):
         raise InputError(tr("Export needs one design, not {value}.", value=shown(design)))
     chosen = check_values(EXPORT_OPTIONS, export_options or {})
-    task = task_named(task) if isinstance(task, str) else task
+    task = task if isinstance(task, Task | None) else task_named(task)
     kit = make_kit(design.mechanism, options)
     job = {
         "design": to_dict(design),
@@ -69,7 +67,7 @@ def export_design(
 
 
 def export_linkage(
-    obj: Any,
+    linkage: Any,
     folder: str | os.PathLike[str],
     *,
     export_options: Mapping[str, Any] | None = None,
@@ -79,15 +77,23 @@ def export_linkage(
 
     On any failure the folder stays as it was.
     """
+    if not hasattr(linkage, "TypeId"):  # which is all that there can be outside FreeCAD
+        raise InputError(
+            tr(
+                "export_linkage needs a linkage in a FreeCAD document, not {value}. "
+                "For a design, use export_design.",
+                value=shown(linkage),
+            )
+        )
     from .freecad_files import current_design, write_freecad_files
     from .plain_files import write_plain_files
 
     chosen = check_values(EXPORT_OPTIONS, export_options or {})
-    design, kit = current_design(obj)
+    design, kit = current_design(linkage)
     with staged(folder, _edition(kit)) as stage:
         progress(0.0)
         left_out = write_plain_files(design, kit, stage.path, chosen)
-        left_out += write_freecad_files(obj, stage.path, chosen, part_of(progress, 0.05, 1.0))
+        left_out += write_freecad_files(linkage, stage.path, chosen, part_of(progress, 0.05, 1.0))
         progress(1.0)
     return Report(stage.written, (*left_out, *stage.remarks))
 

@@ -26,7 +26,7 @@ _IMPERIAL_SCHEMAS = (2, 3, 5, 7)
 
 def current_design(obj: Any) -> tuple[Design, Kit]:
     """With any edit that still awaits a recompute taken in."""
-    if not hasattr(obj, "TypeId") or not is_linkage(obj):
+    if not is_linkage(obj):
         raise InputError(
             tr("Export needs a linkage, not {value}.", value=shown(getattr(obj, "Label", obj)))
         )

@@ -45,6 +45,7 @@ def _xvfb(scratch: Path) -> Iterator[dict[str, str] | None]:
     ) as server:
         try:
             # The server picks a free number, and prints it once it accepts clients.
+            assert server.stdout is not None
             ready = select.select([server.stdout], [], [], _PATIENCE)[0]
             number = ready[0].readline().decode().strip() if ready else ""
             variables = {

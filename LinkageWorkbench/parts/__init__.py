@@ -16,14 +16,16 @@ if TYPE_CHECKING:
 
     from .kit import Kit
 
-__all__ = ["OPTIONS", "make_kit"]
-
 
 def make_kit(mechanism: Mechanism, options: Mapping[str, Any] | None = None) -> Kit:
     """The parts that build `mechanism`. `options` are named in `OPTIONS`; lengths in mm.
 
     Where no arrangement avoids a collision, the kit is the best found, and says what meets.
     """
+    from solvers.mechanism import Mechanism
+
+    if not isinstance(mechanism, Mechanism):
+        raise InputError(tr("A kit needs a mechanism, not {value}.", value=shown(mechanism)))
     if not isinstance(options, Mapping | None):
         raise InputError(
             tr("The options must be given by name, not {value}.", value=shown(options))

@@ -99,7 +99,7 @@ def test_an_edit_voids_the_pages_and_the_next_export_redraws_them(document, tmp_
     frame, texts = page_titled(obj, "Frame").ID, printed(page_titled(obj, "crank"))
     document.removeObject(views(page_titled(obj, "crank"), "Dimension")[0].Name)
     draw(obj, tmp_path)
-    assert printed(page_titled(obj, "crank")) == texts and page_titled(obj, "Frame").ID == frame
+    assert printed(page_titled(obj, "crank")) == texts and frame == page_titled(obj, "Frame").ID
 
     assert drawing_objects(obj)
     document.removeObject(name)

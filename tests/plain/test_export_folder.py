@@ -8,8 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from LinkageWorkbench.export import ExportError, export_design
+from LinkageWorkbench.export import export_design, export_linkage
 from LinkageWorkbench.export.freecad_finder import find_freecad
+from LinkageWorkbench.export.options import ExportError
 from LinkageWorkbench.export.staging import staged
 from solvers import InputError
 from solvers.design import Design
@@ -140,6 +141,16 @@ def test_a_document_that_the_user_changed_is_set_aside(folder):
 def test_what_is_no_folder_is_refused(place):
     with pytest.raises(InputError, match="The folder cannot be"):
         export_design(Design(lambda_guide()), place)
+
+
+def test_the_wrong_thing_to_export_is_refused(tmp_path):
+    with pytest.raises(InputError, match="For a design, use export_design"):
+        export_linkage(Design(lambda_guide()), tmp_path)
+    with pytest.raises(InputError, match="needs one design"):
+        export_design([Design(lambda_guide())], tmp_path)
+    with pytest.raises(InputError, match="lion"):
+        export_design(Design(lambda_guide()), tmp_path, task="lion")
+    assert contents(tmp_path) == {}
 
 
 @on_posix

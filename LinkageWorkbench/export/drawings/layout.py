@@ -65,7 +65,7 @@ def sheets_of(drawing: Drawing, style: Style) -> list[Sheet]:
     whole = complex(paper.frame.size.real - 2 * _GAP - 1, room.imag)
     details = [piece for table in drawing.details for piece in table.fitted(whole)]
     beside_title = title_block(paper).left - paper.frame.left - 2 * _GAP
-    arrangements = [
+    arrangements: list[list[Block]] = [
         [*tables, *_note_blocks(drawing.notes, complex(width, room.imag)), *details]
         for width in (min(beside_title, _WIDEST_TABLE), 110.0, _WIDEST_TABLE)
     ]

@@ -71,11 +71,11 @@ def _locations(part: Part, plate: Extrusion, style: Style) -> Iterator[Span]:
     centres = {hole.name: hole.centre for hole in part.holes}
     middle = sum(complex(*centre) for centre in centres.values()) / max(len(centres), 1)
     for length in part.lengths:
-        start, end = centres[length.start], centres[length.end]
-        outwards = (complex(*start) + complex(*end)) / 2 - middle
-        is_level = abs(start[1] - end[1]) < _SAME
+        a, b = centres[length.start], centres[length.end]
+        outwards = (complex(*a) + complex(*b)) / 2 - middle
+        is_level = abs(a[1] - b[1]) < _SAME
         text = "{} " + style.plus_minus(length.tolerance) + (" *" if length.critical else "")
-        yield Span(start, end, "x" if is_level else "direct", text, -1j if is_level else outwards)
+        yield Span(a, b, "x" if is_level else "direct", text, -1j if is_level else outwards)
     for slot in part.slots:
         start, end = complex(*slot.start), complex(*slot.end)
         half = 0.5j * slot.width * (end - start) / abs(end - start)

@@ -1,6 +1,7 @@
 """Where a part reaches, without building its solid."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,7 +25,7 @@ def surface_points(part: Part, *, assembled: bool = False) -> NDArray[np.float64
 
 
 def primitive_points(primitive: Primitive) -> NDArray[np.float64]:
-    rings: Iterable[tuple[NDArray[np.complex128], float]]
+    rings: Iterable[tuple[NDArray[Any], float]]
     if isinstance(primitive, Extrusion):
         outline = polygon(primitive.outline, 10.0)
         rings = [(outline, 0.0), (outline, primitive.thickness)]
