@@ -139,7 +139,9 @@ class Equations:
             solution = least_squares(matrix, -self._derivative({**known, **found}, order))
             for i, link in enumerate(self.links):
                 x, y, angle = (solution[..., 3 * i + k] for k in range(3))
-                found[link] = Rates(*found[link][: 2 * order - 2], self.scale * (x + 1j * y), angle)
+                names = Rates._fields[2 * order - 2 : 2 * order]
+                solved = dict(zip(names, (self.scale * (x + 1j * y), angle), strict=True))
+                found[link] = found[link]._replace(**solved)
         return found
 
     def _derivative(self, rates: Mapping[str, Rates], order: int) -> NDArray[np.float64]:
@@ -185,6 +187,6 @@ def least_squares(matrix: NDArray[np.float64], right: NDArray[np.float64]) -> ND
         transposed = matrix.swapaxes(-1, -2)
         matrix, columns = transposed @ matrix, transposed @ columns
     try:
-        return np.linalg.solve(matrix, columns)[..., 0]
+        return np.asarray(np.linalg.solve(matrix, columns)[..., 0], float)
     except np.linalg.LinAlgError:
         return (np.linalg.pinv(np.nan_to_num(matrix)) @ columns)[..., 0]

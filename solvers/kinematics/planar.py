@@ -56,6 +56,9 @@ class _Stage:
 class PlanarSolver:
     """`stops` and `change_points` list the driver's turn and the joint concerned."""
 
+    stops: list[tuple[float, str]]
+    change_points: list[tuple[float, str]]
+
     def __init__(self, mechanism: Mechanism) -> None:
         self.mechanism = mechanism
         self.groups = decompose(mechanism)
@@ -172,7 +175,9 @@ class PlanarSolver:
         self._stages.append(stage)
         bridges = []
         for turn in found.changes:
-            spacing = min(SPACING, (turn - found.low) / 5, (found.high - turn) / 5)
+            # A stop is a branch point, which a polynomial follows only from afar.
+            room, goes_round = min(turn - found.low, found.high - turn), found.low == -_OVERLAP
+            spacing = min(SPACING, room / (5 if goes_round else 40))
             at_nodes = self._place(turn + spacing * NODES)[0]
             bridges += [Bridge.through(at_nodes, link, turn, spacing) for link in group.links]
         stage.bridges = bridges

@@ -117,7 +117,7 @@ class PathSearch:
             "timed": target.timing is not None,
         }
         self.job = job = Job(chain, target, limits, goal)
-        self.notes = ()
+        self.notes: tuple[str, ...] = ()
         if len(target) < len(given):
             note = tr("The figures are for {kept:,} of the {given:,} points, spread evenly.")
             self.notes = (note.format(kept=len(target), given=len(given)),)

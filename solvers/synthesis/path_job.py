@@ -52,7 +52,9 @@ class Job:
 
     def model(self, most: int, fit: str = "squares", grid: int = 19) -> tuple[PathModel, Rows]:
         """The model on at most `most` of the targets, and their places along the whole."""
-        chosen = self.target.spread(most)
+        return self.model_on(self.target.spread(most), fit, grid)
+
+    def model_on(self, chosen: NDArray[np.intp], fit: str, grid: int) -> tuple[PathModel, Rows]:
         model = PathModel(self.chain, self.target.subset(chosen), self.bounds, fit, grid)
         # A little of the index keeps repeated targets apart.
         return model, self.target.along[chosen] + 1e-9 * chosen
@@ -70,7 +72,7 @@ class Job:
             mechanism = Mechanism.planar(
                 points,
                 links=self.chain.links,
-                slides=self.chain.slides(model.placing(row)[1]),
+                slides=self.chain.slides(model.placing(list(row))[1]),
                 driver=Driver("crank", (0.0, end), tuple(marks.round(10))),
                 tracer="M",
                 output=self.chain.output,

@@ -92,7 +92,7 @@ class Tracker:
         first, last = first[:, :1], last[:, -1:]
         lengths, margins = base.margins(free, self._fixed, first, last)
         if base.fit == "worst" and misses.shape[1] > 2 * _BINS:
-            misses = misses[:, _worst_of_each(np.abs(value_of(misses)[0]), _BINS)]
+            misses = misses[:, worst_of_each(np.abs(value_of(misses)[0]), _BINS)]
         return misses, self._strays(free, value_of(first), value_of(last), misses), lengths, margins
 
     def _nearest(self, free: list[Quantity], keep: bool) -> tuple[Quantity, Quantity, Quantity]:
@@ -123,7 +123,7 @@ class Tracker:
         feet, leeway = self.whole.nearest(value_of(traced)[0])
         leeway = 2 * leeway  # round a tip, the curve may reach a whole chord beyond its points
         gaps = value_of(traced)[0] - feet
-        worst = _worst_of_each(np.abs(gaps) - leeway, 12)
+        worst = worst_of_each(np.abs(gaps) - leeway, 12)
         outward = np.exp(-1j * np.angle(gaps[worst]))
         return np.maximum(((traced[:, worst] - feet[worst]) * outward).real - leeway[worst], 0)
 
@@ -154,7 +154,7 @@ def seated(model: PathModel, rows: Rows, known: Rows) -> Rows:
     return rows
 
 
-def _worst_of_each(values: Rows, bins: int) -> NDArray[np.intp]:
+def worst_of_each(values: Rows, bins: int) -> NDArray[np.intp]:
     """The index of the greatest value in each of `bins` stretches."""
     width = -(-len(values) // bins)
     starts = np.linspace(0, len(values) - width, bins).round().astype(int)

@@ -73,7 +73,7 @@ def six_bars_from(
 ) -> Rows:
     """Six-bars that start from good four-bars, with a random dyad on the coupler point."""
     rows = four_bars[rng.integers(len(four_bars), size=2 * _CHUNK)]
-    _, factor, offset = four_bar_model.placing(rows.T)
+    _, factor, offset = four_bar_model.placing(list(rows.T))
     angles = four_bar_model.angles(rows)
     span = angles if model.rocks else np.linspace(0, TURN, 24) + 0 * angles[:, :1]
     offsets = offset / factor + scatter(rng, 0.3, len(rows))
@@ -85,6 +85,7 @@ def six_bars_from(
 
 
 def _timed(model: PathModel, rng: np.random.Generator, rocking: bool) -> Rows:
+    assert model.target.timing is not None
     angles = TURN * rng.random((_CHUNK, 1)) + model.target.timing
     span = np.linspace(angles[:, 0], angles[:, -1] if rocking else angles[:, 0] + TURN, 24, axis=1)
     return fitted(model, model.chain.draw(rng, span, model.limits.min_transmission), angles, 1e-5)

@@ -20,13 +20,13 @@ from .minimax import polish, screen
 from .path_chains import FOUR_BAR, scatter
 from .path_job import FITS, Job, awkwardness, design_awkwardness, narrowed, unlike
 from .path_model import TURN, PathModel
-from .path_polish import EXACT
+from .path_polish import EXACT, worst_of_each
 from .path_target import MOST_KEPT, Target, checked_rows
 
 Rows = NDArray[np.float64]
 Cranks = NDArray[np.complex128]
 MOST_EXACT = 5
-_CRANKS, _PAIRS, _ROUNDS, _KEPT = 1500, 8000, 7, 40
+_CRANKS, _PAIRS, _ROUNDS, _KEPT, _POLISHED = 1500, 8000, 7, 40, 32
 
 
 def motion_generator(
@@ -98,7 +98,7 @@ class PoseSearch:
         }
         self.job = Job(FOUR_BAR, target, limits, goal)
         self.model, self.along = self.job.model(20, grid=37)
-        self.poses: Any = self.model.target.points, self.model.target.rotations
+        self.poses: tuple[Any, Any] = self.model.target.points, self.model.target.rotations
 
     def designs(self, seed: int, progress: Progress) -> list[Design]:
         self._refuse_hinge()
@@ -288,33 +288,51 @@ class PoseSearch:
         return self._polished(screen(self.model.problem, rows, 6), part_of(progress, 0.7, 1.0))
 
     def _polished(self, rows: Rows, progress: Progress) -> list[Design]:
-        model, along = self.job.model(32, self.fit, grid=73)
+        model, along = self.job.model(_POLISHED, self.fit, grid=73)
         designs = []
         for index, row in enumerate(model.adopted(self.model, rows, along, self.along)):
             stage = part_of(progress, index / len(rows), (index + 1) / len(rows))
-            row = polish(model.problem, row, 60, stage).x
-            designs.append(self.job.design(model, row, self._turns(model, row, along)))
+            row = polish(model.problem, row, 60, part_of(stage, 0.0, 0.7)).x
+            if len(model.target) == len(self.job.target):
+                designs.append(self.job.design(model, row))
+            else:
+                designs.append(self._for_all(model, row, along, part_of(stage, 0.7, 1.0)))
         figure, floor = "error" if self.fit == "worst" else "rms_error", EXACT * self.job.unit
         usable = [d for d in designs if d and d.figures.error < 0.25 * self.job.unit]
         return unlike(
             sorted(usable, key=lambda d: (max(d.figures[figure], floor), design_awkwardness(d)))
         )
 
-    def _turns(self, model: PathModel, row: Rows, along: Rows) -> Rows | None:
-        """The turns at all the poses, if the model holds only some."""
-        if len(model.target) == len(self.job.target):
-            return None
+    def _for_all(
+        self, model: PathModel, row: Rows, along: Rows, progress: Progress
+    ) -> Design | None:
+        """The design for a model that holds only some poses, refitted to those it misses most."""
+        angles, misses = self._passes(model, row, along)
+        if self.fit == "worst" and np.isfinite(misses).all():
+            chosen = np.unique(np.r_[0, worst_of_each(misses, _POLISHED), len(misses) - 1])
+            other, places = self.job.model_on(chosen, self.fit, model.grid)
+            start = np.r_[row[: model.free], angles[chosen], row[-model.fixed :]]
+            refitted = polish(other.problem, start, 20, progress).x
+            new_angles, new_misses = self._passes(other, refitted, places)
+            if new_misses.max() < misses.max():
+                model, row, angles = other, refitted, new_angles
+        return self.job.design(model, row, angles - angles[0])
+
+    def _passes(self, model: PathModel, row: Rows, along: Rows) -> tuple[Rows, Rows]:
+        """The crank's angle at every pose, and the miss there."""
         every, all_along = self.job.model(MOST_KEPT)
         start = np.interp(all_along, along, model.angles(row[None])[0])
         columns = list(np.repeat(row[:, None, None], 3, axis=1))
+
+        def misses(angles: Rows) -> Any:
+            return np.array(every.misses(columns, columns[-model.fixed :], angles))
+
         with np.errstate(all="ignore"):
-            angles = nearest_turns(
-                lambda at: np.array(every.misses(columns, columns[-model.fixed :], at)),
-                start,
-                sense=row[-2],
-                within=(start.min(), start.max()),
-            )[0]
-        return np.r_[0.0, angles[1:] - start[0]]
+            angles = nearest_turns(misses, start, sense=row[-2], within=(start.min(), start.max()))[
+                0
+            ]
+            angles[0] = start[0]  # the stored pose
+            return angles, np.abs(misses(np.tile(angles, (3, 1)))[:, 0]).max(0)
 
 
 def _target(rows: Rows, radius: float | None) -> Target:

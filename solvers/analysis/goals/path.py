@@ -54,7 +54,7 @@ def plots(mechanism: Mechanism) -> list[Plot]:
     turns, targets, traced = _passes(mechanism)
     order = np.argsort(turns, kind="stable")
     errors = {tr("Error"): np.abs(traced - targets)[order]}
-    steps = np.linspace(*sorted(mechanism.working), 361)
+    steps = np.linspace(min(mechanism.working), max(mechanism.working), 361)
     speed = np.abs(mechanism.motion(steps).point(mechanism.tracer or "", 1))
     x_label, sparse = tr("Driver turn (°)"), len(targets) < DENSE
     return [

@@ -62,7 +62,7 @@ def overlays(mechanism: Mechanism) -> list[Overlay]:
 
 def plots(mechanism: Mechanism) -> list[Plot]:
     passes, x_label = _passes(mechanism), tr("Driver turn (°)")
-    steps = np.linspace(*sorted(mechanism.working), 361)
+    steps = np.linspace(min(mechanism.working), max(mechanism.working), 361)
     angles = mechanism.motion(np.r_[passes.turns[0], steps]).angle(_body(mechanism))
     angles += np.degrees(np.angle(_axes(mechanism)[0]) + passes.twists[0]) - angles[0]
     order = np.argsort(passes.turns, kind="stable")
