@@ -1,5 +1,6 @@
 """What FreeCAD calls at start-up. Nothing here may import `solvers` before it is checked."""
 
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -27,13 +28,19 @@ def solvers_problem() -> str | None:
     return text.format(addon=other.name, path=found)
 
 
-def check_solvers() -> None:
+def check_solvers() -> bool:
     if problem := solvers_problem():
-        FreeCAD.Console.PrintError(problem + "\n")
+        _complain_once(problem)
+    return problem is None
+
+
+@cache
+def _complain_once(problem: str) -> None:
+    FreeCAD.Console.PrintError(problem + "\n")
 
 
 def add_workbench() -> None:
-    if solvers_problem() is None:
+    if check_solvers():  # again: an addon that started after us may have moved ahead
         from .gui.workbench import register
 
         register()

@@ -11,8 +11,6 @@ from .analysis.pictures import Overlay, Plot
 from .mechanism import Mechanism
 from .mechanism_checks import plain_data
 
-__all__ = ["Design", "Figures"]
-
 
 class Figures(Mapping[str, Any]):
     """Figures of merit by name: `figures.deviation` or `figures["deviation"]`."""

@@ -14,14 +14,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from .checks import length, whole
 from .errors import InputError
-from .mechanism_checks import GROUND, check_mechanism
+from .mechanism_checks import GROUND as GROUND
+from .mechanism_checks import check_mechanism
 from .messages import tr
 
 if TYPE_CHECKING:
     from .kinematics.motion import Motion
     from .kinematics.planar import PlanarSolver
-
-__all__ = ["GROUND", "Driver", "Mechanism", "Pair", "Slide"]
 
 
 @dataclass(frozen=True)

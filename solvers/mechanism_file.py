@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +13,6 @@ from .mechanism import Driver, Mechanism, Pair, Slide
 from .mechanism_checks import MOST_POINTS, sequence, text
 from .messages import tr
 from .text_files import read_text
-
-__all__ = ["load", "save"]
 
 FORMAT = 1
 
@@ -51,6 +49,8 @@ def parse_json(content: str, origin: str) -> Any:
             merged[key] = value
         return merged
 
+    if not content.strip():
+        raise InputError(tr("{origin} is empty.", origin=origin))
     try:
         return json.loads(content, object_pairs_hook=unique)
     except InputError:
@@ -107,34 +107,32 @@ def from_dict(data: object) -> Design:
         )
     points, links, driver = _needed(tr("A mechanism file"), keys, "points", "links", "driver")
     driver = _keys(tr("The driver"), driver)
-    if isinstance(links, Mapping) and "ground" not in links:
-        spelt = {name: "ground" for name in links if str(name).lower() == "ground"}
-    else:
-        spelt = {}
-
-    def link(name: Any) -> Any:
-        return spelt.get(name, name) if isinstance(name, str) else name
-
+    if isinstance(links, Mapping) and (spelt := _matcher(links)("ground")) in links:
+        links = {"ground" if name == spelt else name: held for name, held in links.items()}
+    point, link = _matcher(points), _matcher(links)
+    if isinstance(links, Mapping):
+        links = {name: point(held) for name, held in links.items()}
     mechanism = Mechanism(
         name=keys.get("name", "Linkage"),
         points=points,
-        links={link(name): held for name, held in links.items()} if len(spelt) == 1 else links,
+        links=links,
         driver=Driver(
-            _needed(tr("The driver"), driver, "link")[0],
+            link(_needed(tr("The driver"), driver, "link")[0]),
             driver.get("working"),
             driver.get("marks", ()),
             driver.get("rocks", False),
         ),
         slides=tuple(
-            Slide(*map(link, _needed(tr("A slide"), slide, "link", "on", "direction")))
+            Slide(*link(_needed(tr("A slide"), slide, "link", "on", "direction")))
             for slide in _records(keys, "slides")
         ),
         pairs=tuple(
-            _pair(pair, *_needed(tr("A pair"), pair, "kind", "links", "point"))
+            Pair(kind, link(joined), point(at), pair.get("axis"))
             for pair in _records(keys, "pairs")
+            for kind, joined, at in [_needed(tr("A pair"), pair, "kind", "links", "point")]
         ),
-        tracer=keys.get("tracer"),
-        output=keys.get("output"),
+        tracer=point(keys.get("tracer")),
+        output=link(keys.get("output")),
         goal=keys.get("goal", {}),
         source=keys.get("source", ""),
     )
@@ -148,8 +146,18 @@ def from_dict(data: object) -> Design:
     )
 
 
-def _pair(keys: Mapping[str, Any], kind: Any, links: Any, point: Any) -> Pair:
-    return Pair(kind, links, point, keys.get("axis"))
+def _matcher(names: Any) -> Callable[[Any], Any]:
+    """Respells a name, or a list of them, that differs from just one of `names` only in case or
+    outer spaces. Anything else is left for the checks to refuse."""
+    spellings: dict[str, list[Any]] = {}
+    for name in names if isinstance(names, Mapping) else ():
+        spellings.setdefault(str(name).strip().casefold(), []).append(name)
+
+    def one(given: Any) -> Any:
+        alike = spellings.get(given.strip().casefold(), []) if isinstance(given, str) else []
+        return alike[0] if len(alike) == 1 else given
+
+    return lambda given: [*map(one, given)] if isinstance(given, list) else one(given)
 
 
 def _given(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -98,7 +98,7 @@ def _build(
         report = export_design(
             design,
             arguments.out,
-            task=task,
+            task=task.word,
             values=values,
             options=options,
             export_options=export_options,

@@ -39,10 +39,12 @@ def plan_joints(mechanism: Mechanism, kit: Kit | None = None) -> list[JointPlan]
             JointPlan(
                 pair.point,
                 pair.kind.capitalize(),
-                *_ground_first(pair.links),
+                first,
+                second,
                 axis_frame(vector(mechanism.points[pair.point]), vector(pair.axis or (0, 0, 1))),
             )
             for pair in mechanism.pairs
+            for first, second in [_ground_first(pair.links)]
         ]
     height = {link: layer.z for layer in (kit.layers if kit else ()) for link in layer.links}
     plans = []

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from solvers.design import Design
 from solvers.messages import tr
+from solvers.polylines import runs
 
 from .frames import vector
 from .members import Roster
@@ -70,10 +71,7 @@ def _polyline(vectors: list[Any]) -> Any:
 
 
 def _overlay(points: NDArray[np.float64], dots: bool) -> list[Any]:
-    points = points[:: 1 + len(points) // _MOST_POINTS]
-    finite = np.isfinite(points).all(axis=1)
+    pieces = [list(map(vector, run)) for run in runs(points[:: 1 + len(points) // _MOST_POINTS])]
     if dots:
-        return [Part.Vertex(vector(point)) for point in points[finite]]
-    runs = np.split(np.arange(len(points)), np.flatnonzero(~finite))
-    runs = [run[finite[run]] for run in runs]
-    return [_polyline([vector(point) for point in points[run]]) for run in runs if len(run)]
+        return [Part.Vertex(point) for piece in pieces for point in piece]
+    return list(map(_polyline, pieces))

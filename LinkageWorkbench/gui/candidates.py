@@ -69,7 +69,7 @@ class CandidateTable(QtWidgets.QTableView):
         self._items.setHorizontalHeaderLabels([tr("Rank"), *map(_in_two_lines, labels.values())])
         for index, candidate in enumerate(candidates):
             design = candidate.design
-            cells = [(str(index + 1), index)]
+            cells = [(str(index + 1), float(index))]
             cells += [
                 (figure_text(design, name, unit), figure_number(design, name)) for name in labels
             ]

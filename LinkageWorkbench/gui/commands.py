@@ -154,7 +154,7 @@ def _ride() -> None:
     from ..document.carrying import carry, link_shown_by
 
     picks = [pick for pick, _ in selected_references()]
-    links = [link for pick in picks if (link := link_shown_by(pick))]
+    links = [shown for pick in picks if (shown := link_shown_by(pick))]
     parts = [pick for pick in picks if not link_shown_by(pick)]
     if len(links) != 1 or not parts:
         raise InputError(tr("Select your part, and the one link on which it is to ride."))

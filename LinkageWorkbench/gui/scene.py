@@ -8,9 +8,11 @@ import numpy as np
 from pivy import coin
 from PySide import QtCore
 
+from solvers.polylines import runs
+
 from .constructions import draw_constructions
 from .side_dock import covered_share
-from .skeleton import FRAMES, Array, Skeleton, runs
+from .skeleton import FRAMES, Array, Skeleton
 from .theme import GREEN, GREY, PALE, RED, TARGET, rgb
 
 
@@ -124,7 +126,10 @@ class Preview:
         moving += [(skeleton.pins, "#40454c", 9, True), (skeleton.pins, "#ffffff", 5, True)]
         if skeleton.tracer is not None:
             moving.append((skeleton.tracer, RED, 11, True))
-        self._moving = [(layer.add(frames[0], *look), frames) for frames, *look in moving]
+        self._moving = [
+            (layer.add(frames[0], colour, width, dots), frames)
+            for frames, colour, width, dots in moving
+        ]
         self._timer.start(40)
 
     def outline(self, corners: list[list[float]], colour: str) -> None:

@@ -19,7 +19,7 @@ def selected_references() -> References:
                 (i for i, o in enumerate(chain) if o.TypeId == "App::Link"), len(chain) - 1
             )
             element = ".".join([*(o.Name for o in chain[depth + 1 :]), path.rsplit(".", 1)[-1]])
-            elements = (element,) if element else ()
+            elements: tuple[str, ...] = (element,) if element else ()
             if references and references[-1][0] == chain[depth]:
                 elements = references.pop()[1] + elements
             references.append((chain[depth], elements))

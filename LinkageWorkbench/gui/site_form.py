@@ -67,7 +67,7 @@ class SiteForm(QtCore.QObject):
         return page
 
     def site(self) -> Site:
-        return Site(**self._chosen, **self.form.values())
+        return Site(**(self.form.values() | self._chosen))
 
     def _take(self, key: str, *_: Any) -> None:
         # A linkage placed on itself would depend on itself.

@@ -52,7 +52,9 @@ class Skeleton:
                     closed = corners
                 bars.append((colours[link], carried(link, closed)))
         for slide in mechanism.slides:
-            held = mechanism.links[slide.link] or mechanism.links[slide.on] or [*mechanism.points]
+            riders = (mechanism.links[s.link] for s in mechanism.slides if s.on == slide.link)
+            held = mechanism.links[slide.link] or next(riders, ()) or mechanism.links[slide.on]
+            held = held or (*mechanism.points,)
             at = _spatial([mechanism.points[held[0]]])
             along = _spatial([slide.direction]) / np.hypot(*slide.direction)
             travel = mechanism.motion(_cycle(mechanism)).travel(slide)
@@ -89,13 +91,6 @@ class Skeleton:
         """Points that span all that moves."""
         parts = [self.pins, *(bar for _, bar in self.bars)]
         return np.concatenate([part[::3].reshape(-1, 3) for part in parts])
-
-
-def runs(points: Array) -> list[Array]:
-    """A polyline's pieces between its gaps."""
-    finite = np.isfinite(points).all(axis=1)
-    pieces = np.split(np.arange(len(points)), np.flatnonzero(~finite))
-    return [points[piece[finite[piece]]] for piece in pieces if finite[piece].any()]
 
 
 def _cycle(mechanism: Mechanism) -> Array:

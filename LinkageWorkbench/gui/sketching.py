@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from PySide import QtCore, QtGui
 
-from .skeleton import Array, Skeleton, runs
+from solvers.polylines import runs
+
+from .skeleton import Array, Skeleton
 from .theme import GREEN, GREY, RED, VIOLET
 
 _FLAT = np.array([[1.0, 0], [0, -1], [0, 0]])

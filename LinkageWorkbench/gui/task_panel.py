@@ -214,7 +214,7 @@ class TaskPanel(Panel):
         chosen = self.results.current
         if (chosen, self._placement) != self._previewed:
             self._previewed = chosen, self._placement
-            self.preview.show(chosen and chosen.skeleton, self._placement)
+            self.preview.show(chosen.skeleton if chosen else None, self._placement)
             for name, colour in (("pivot_region", GREEN), ("keep_out", RED)):
                 if chosen and (corners := (self._searched or {}).get(name)):
                     self.preview.outline(corners, colour)

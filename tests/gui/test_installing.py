@@ -1,5 +1,6 @@
 """Each way of installing, outside the checkout, and then the main job."""
 
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -84,12 +85,11 @@ def test_pip_installs_the_command(source, tmp_path, route):
 
 
 def test_another_addons_solvers_is_named(source, tmp_path):
-    mod = Path(in_another_freecad(tmp_path, "return FreeCAD.getUserAppDataDir()")[0], "Mod")
-    shutil.copytree(source, mod / "Linkage")
-    for rival in ("Aardvark", "Zebra"):  # one of them comes first on the path
-        (mod / rival / "solvers").mkdir(parents=True)
-        (mod / rival / "solvers" / "__init__.py").touch()
+    shutil.copytree(source, tmp_path / "Mod" / "Linkage")
+    for rival in ("Aardvark", "Zebra"):  # one of them starts before us
+        (tmp_path / "Mod" / rival / "solvers").mkdir(parents=True)
+        (tmp_path / "Mod" / rival / "solvers" / "__init__.py").touch()
+        own_first = f"import sys; sys.path.insert(0, {str(tmp_path / 'Mod' / rival)!r})"
+        (tmp_path / "Mod" / rival / "Init.py").write_text(f"{own_first}; import solvers")
     printed = in_another_freecad(tmp_path, "return 0")[1]
-    assert any(
-        f'"{name}" also has a module named solvers' in printed for name in ("Aardvark", "Zebra")
-    )
+    assert re.search('"(Aardvark|Zebra)" also has a module named solvers', printed)

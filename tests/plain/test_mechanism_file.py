@@ -100,3 +100,13 @@ def test_odd_values_anywhere_give_a_working_mechanism_or_a_plain_refusal(make):
         except LinkageError as error:
             assert 10 < len(str(error)) < 600
     assert 0 < taken < 150 * ROUNDS
+
+
+def test_a_name_in_another_case_finds_its_point_or_link():
+    clean = to_dict(Design(mechanisms.slider_crank()))
+    typed = json.loads(json.dumps(clean))
+    typed["links"] = {k.replace("ground", "Ground"): v for k, v in typed["links"].items()}
+    typed["links"]["crank"] = [name.lower() for name in typed["links"]["crank"]]
+    typed["slides"][0] |= {"link": " BLOCK ", "on": "GROUND"}
+    typed["driver"]["link"], typed["output"] = "Crank", "Block"
+    assert from_dict(typed) == from_dict(clean | {"output": "block"})
