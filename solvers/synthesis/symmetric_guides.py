@@ -18,7 +18,7 @@ from ..progress import Progress
 from . import symmetric
 from .guide_request import GuideRequest, equal_to
 from .jets import Quantity, angle, greatest, join, least, value_of, where
-from .minimax import Problem, Rows, distinct, polish_all, screen
+from .minimax import Problem, Rows, distinct, polish_all, screen, settle
 from .symmetric import Lambda
 
 SOURCE = "Artobolevsky and Levitsky, Chebyshev's Mechanisms (1945), no. {number}"
@@ -112,6 +112,8 @@ def solve(closed: ClosedForm, request: GuideRequest, progress: Progress) -> list
     rows = np.stack(np.meshgrid(*grid), axis=-1).reshape(-1, len(grid))
     if request.limits.keep_out is not None:  # too dear to measure for the whole grid
         rows = screen(problem_of(request.limited(keep_out=None)), rows, 48, lambda _: progress(0))
+    if request.angle and not closed.whole_turn:  # no point of the grid has just the angle asked for
+        rows = settle(problem, screen(problem, rows, 48), 12, lambda _: progress(0))
     starts = screen(problem, rows, count, lambda _: progress(0))
     found = distinct(problem, polish_all(problem, starts, 40, progress))
     return [_placed(closed, request, closed.formula(s.x)) for s in found if s.feasible]

@@ -57,8 +57,8 @@ def test_an_edit_keeps_the_family():
     task = task_named("arc")
     old = task.checked({"radius": 200, "angle": 30, "tolerance": 0.05})
     for design in arc(radius=200, angle=30, tolerance=0.05):
-        edited = revise(task, design, old, old | {"radius": 220.0}, silent)
-        assert_on_arc([edited], 220, 30, 0.05)
+        edited = revise(task, design, old, old | {"radius": 240.0, "angle": 27.0}, silent)
+        assert_on_arc([edited], 240, 27, 0.05)
         assert edited.family == design.family
 
 
