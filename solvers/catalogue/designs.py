@@ -38,9 +38,8 @@ def catalogue_designs(
     A design's `notes` say what it does and where its dimensions come from.
     """
     size = length("size", size)
-    chosen = (
-        entries_named(name) if text("name", "" if name is None else name).strip() else entries()
-    )
+    name = text("name", "" if name is None else name)
+    chosen = entries_named(name) if name.strip() else entries()
     words = text("search", "" if search is None else search)
     found = [entry for entry in chosen if entry.matches(words)]
     if not found:
