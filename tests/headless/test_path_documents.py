@@ -112,7 +112,7 @@ def test_a_path_stays_linked_to_its_sketch(document, tmp_path):
         assert missed <= max(figures.error, figures.stray) + 0.01 < 0.3 and not unwell(document)
 
     sketch = sketch_of(document, [Part.Ellipse(V(), 50, 25)])
-    obj = solve_into(document, "path", Site([(sketch, ())]))
+    obj = solve_into(document, "path", Site([(sketch, ())]), max_size=250)
     assert_follows()
     solved, before = obj.Solved, design_of(obj).mechanism
 

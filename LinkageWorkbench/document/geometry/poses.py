@@ -45,7 +45,8 @@ def _placements(objects: list[Any]) -> tuple[Any, list[Any]]:
     for obj in objects:
         if not hasattr(obj, "Placement"):
             raise InputError(tr("{label} has no placement.", label=obj.Label))
-    placements = [global_placement(obj) for obj in objects]
+    # Copies, because in FreeCAD 1.0 `inverted` touches the object that a rotation came from.
+    placements = [FreeCAD.Placement(global_placement(obj)) for obj in objects]
     first, world = placements[0], FreeCAD.Placement()
     turns = [placement.Rotation * first.Rotation.inverted() for placement in placements]
     widest = max(turns, key=lambda turn: abs(math.sin(turn.Angle / 2)))
