@@ -3,7 +3,7 @@
   <name>Linkage</name>
   <description>Designs linkages for a straight stroke, an arc, a dwell, a function, a path or five directions in space, and builds them as a moving Assembly with drawings and cutting files.</description>
   <version>0.1.0</version>
-  <date>2026-12-21</date>
+  <date>2026-12-24</date>
   <license file="LICENSE">MIT</license>
   <icon>icons/workbench.svg</icon>
   <freecadmin>1.0.0</freecadmin>

@@ -32,7 +32,7 @@ _HOMES = {
     "path_generator": "synthesis.path",
     "motion_generator": "synthesis.poses",
     "rcrs": "synthesis.rcrs",
-    "catalogue_designs": "catalogue",
+    "catalogue_designs": "catalogue.designs",
     "analyse": "analysis.report",
 }
 

@@ -52,7 +52,7 @@ def specification(part: Part) -> str:
         sizes = [f"⌀{_figure(loop.diameter, 4)}" for loop in loops if isinstance(loop, Circle)]
     else:
         corners = polygon(flat.outline, 1.0)
-        sizes = [_figure(np.ptp(side), 4) for side in (corners.real, corners.imag)]
+        sizes = [_figure(float(np.ptp(side)), 4) for side in (corners.real, corners.imag)]
     return ", ".join(filter(None, (part.specification, " × ".join(sizes))))
 
 

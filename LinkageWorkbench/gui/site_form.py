@@ -67,7 +67,8 @@ class SiteForm(QtCore.QObject):
         return page
 
     def site(self) -> Site:
-        return Site(**(self.form.values() | self._chosen))
+        values: dict[str, Any] = {**self.form.values(), **self._chosen}
+        return Site(**values)
 
     def _take(self, key: str, *_: Any) -> None:
         # A linkage placed on itself would depend on itself.

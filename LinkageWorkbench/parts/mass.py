@@ -58,7 +58,8 @@ def _own(primitive: Primitive) -> Moments:
         area = _area(primitive.outline) - sum(_area(loop) for loop in primitive.openings)
         height = primitive.thickness
         mean = np.array([1.0, 1.0, height / 2, 1.0])
-        body = height * area[np.ix_([0, 1, 2, 2], [0, 1, 2, 2])] * np.outer(mean, mean)
+        body: Moments = area[np.ix_([0, 1, 2, 2], [0, 1, 2, 2])] * np.outer(mean, mean)
+        body *= height
         body[2, 2] *= 4 / 3
         return body
     start = np.array(primitive.profile)

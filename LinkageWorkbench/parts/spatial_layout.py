@@ -146,7 +146,8 @@ class Layout:
         direction = times(self._side(Gene.SHAFT_SIDE), axis.direction)
         hub = axis.point + times(self._distance(Gene.HUB), axis.direction)
         self.shaft_gap = f.sizes.least_gap + self._distance(Gene.OVERHANG, signed=False)
-        start = hub - times(f.boss_length / 2 + self.shaft_gap + f.bearing_length, direction)
+        setback = f.boss_length / 2 + self.shaft_gap + f.bearing_length
+        start: Array = hub - times(setback, direction)
         seat = self.seats["shaft"] = Line(start, direction)
         reach = f.reach(f.shaft)
         self.ends["hub"] = End(hub, direction, self._neck(reach))

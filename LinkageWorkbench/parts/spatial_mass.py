@@ -45,7 +45,7 @@ def _box(primitive: Primitive) -> tuple[Array, Array]:
 def _holds(primitive: Primitive, points: Array) -> NDArray[np.bool_]:
     """Which points, in the primitive's own frame, lie in it."""
     low, high = _box(primitive)
-    held: Array = np.all((low <= points[:, :3]) & (points[:, :3] <= high), axis=1)
+    held: NDArray[np.bool_] = np.all((low <= points[:, :3]) & (points[:, :3] <= high), axis=1)
     x, y, z, _ = points[held].T
     if isinstance(primitive, Sphere):
         held[held] = x**2 + y**2 + z**2 < primitive.radius**2

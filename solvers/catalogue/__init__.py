@@ -1,5 +1,1 @@
 """Known mechanisms. An entry is data in a JSON file here, or a call to a family that exists."""
-
-from .designs import catalogue_designs
-
-__all__ = ["catalogue_designs"]

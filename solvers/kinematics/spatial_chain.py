@@ -72,7 +72,7 @@ def read_chain(mechanism: Mechanism) -> Chain:
     shaft, rod = (Line(np.array(mechanism.points[p.point]), unit(p.axis)) for p in pairs[:2])
     third, ball = (np.array(mechanism.points[pair.point]) for pair in pairs[2:])
     axis = pairs[2].axis if letters == "RCRS" else _goal_direction(mechanism.goal.get("axis"))
-    hinge = Line(third, unit(axis) if np.any(axis) else rod.direction)
+    hinge = Line(third, unit(axis) if axis is not None and np.any(axis) else rod.direction)
     y, u, v = shaft.direction, rod.direction, hinge.direction
     o, a, e = common_normal(shaft, rod)
     b, c, m = common_normal(rod, hinge)
@@ -122,7 +122,7 @@ def unit(vector: object) -> Array:
 
 def across(direction: Array, towards: Array) -> Array:
     """The unit vector square to `direction` that is nearest to `towards`; any, if none is."""
-    side = towards - (towards @ direction) * direction
+    side: Array = towards - (towards @ direction) * direction
     if np.linalg.norm(side) <= PARALLEL * np.linalg.norm(towards):
         side = np.cross(direction, np.eye(3)[np.abs(direction).argmin()])
     return unit(side)

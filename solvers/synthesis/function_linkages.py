@@ -122,7 +122,7 @@ class SliderCrank:
 
     def guesses(self, starts: Rows, inputs: Rows, outputs: Rows) -> Rows:
         phi, place = starts[:, :1] + inputs, starts[:, 1:] + outputs
-        crank, product, rest = _fit([2 * place * np.cos(phi), 2 * np.sin(phi), 1.0], place**2)
+        crank, product, rest = _fit([2 * place * np.cos(phi), 2 * np.sin(phi), 1.0], place**2.0)
         height = product / crank
         rows = np.column_stack([starts, crank, np.sqrt(rest + crank**2 + height**2), height])
         return FourBar.on_both_branches(rows[crank > 0])

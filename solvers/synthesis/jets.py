@@ -143,8 +143,8 @@ def where(condition: NDArray[np.bool_], chosen: Quantity, other: Quantity) -> Qu
     value = np.where(condition, value_of(chosen), value_of(other))
     if not isinstance(chosen, Jet) and not isinstance(other, Jet):
         return value
-    slopes = [q._spread(value) if isinstance(q, Jet) else 0.0 for q in (chosen, other)]
-    return Jet(value, np.where(np.broadcast_to(condition, value.shape), *slopes))
+    yes, no = (q._spread(value) if isinstance(q, Jet) else 0.0 for q in (chosen, other))
+    return Jet(value, np.where(np.broadcast_to(condition, value.shape), yes, no))
 
 
 def take(quantity: Quantity, index: NDArray[np.intp]) -> Quantity:

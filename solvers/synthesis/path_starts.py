@@ -135,7 +135,7 @@ def _untimed(model: PathModel, rng: np.random.Generator, windows: _Windows) -> l
     """For each random curve and each sense, the stretch that is most like the target."""
     chain, steps = model.chain, np.linspace(0, 1, SAMPLES + 1)
     sweep = rng.uniform(0.1, 0.8, (_CHUNK, 1)) * TURN if windows.rocking else TURN
-    grid = TURN * rng.random((_CHUNK, 1)) + sweep * steps
+    grid = np.add(TURN * rng.random((_CHUNK, 1)), sweep * steps)
     shapes = chain.draw(rng, grid[:, ::2], model.limits.min_transmission)
     pins, direction, _ = chain.posed(shapes, grid)
     base, knee = next(held for held in chain.links.values() if "M" in held)[:2]

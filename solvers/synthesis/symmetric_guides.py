@@ -217,7 +217,7 @@ def _placed(closed: ClosedForm, request: GuideRequest, form: Lambda) -> Mechanis
         scale = abs(request.middle) / form.radius
         spin = 1j / cmath.rect(1, cmath.phase(form.path(0.0) - 1j * form.centre))
         shift = -scale * spin * 1j * form.centre
-        return mechanism.transformed(scale=scale, turn=np.angle(spin, deg=True), shift=shift)
+        return mechanism.transformed(scale=scale, turn=math.degrees(cmath.phase(spin)), shift=shift)
     grid = np.linspace(0, 1, 1001)
     scale = request.length / (2 * _half_stretch(form, False, grid)[0])
     heights = form.path(form.half_sweep * grid).imag

@@ -17,7 +17,8 @@ INSTALL = """
 sys.path.insert(0, FreeCAD.getResourceDir() + "Mod/AddonManager")
 from Addon import Addon
 from addonmanager_installer import AddonInstaller, InstallationMethod
-FreeCAD.ParamGet("User parameter:BaseApp/Preferences/Addons").SetString("force_git_in_repos", "Linkage")
+settings = FreeCAD.ParamGet("User parameter:BaseApp/Preferences/Addons")
+settings.SetString("force_git_in_repos", "Linkage")
 installer = AddonInstaller(Addon("Linkage", {address!r}, branch="main"), allow_list=[])
 return installer.run(InstallationMethod.{method})
 """

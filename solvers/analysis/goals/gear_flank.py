@@ -171,7 +171,7 @@ def _error(pair: Mechanism, order: int) -> Curve:
     driver, driven = _teeth(pair)
     output = output_curve(pair, order)
     if order:
-        return lambda turns: -output(turns) * driven / driver - 1
+        return lambda turns: -output(turns) * driven / driver - 1.0
     return lambda turns: -output(turns) - turns * driver / driven
 
 

@@ -1,0 +1,80 @@
+"""Documents of every released format, and those saved elsewhere, open and can be edited."""
+
+import shutil
+
+import FreeCAD
+import pytest
+
+from LinkageWorkbench.document import hooks
+from LinkageWorkbench.document.assembly import IS_1_1
+from LinkageWorkbench.document.linkage import assembly_of, design_of, part_objects
+from LinkageWorkbench.document.members import members_of
+from LinkageWorkbench.document.state import FORMAT
+from LinkageWorkbench.gui.selection import linkages_in
+from LinkageWorkbench.gui.view_provider import LinkageView
+from scripts.translations import CHECKOUT
+from tests.support import clicking
+from tests.support.documents import components, path_error, unwell, widest_gap, working_points
+from tests.support.installing import in_another_freecad
+from tests.support.own_model import distance_from
+
+WITHOUT_THE_ADDON = """
+document = FreeCAD.openDocument({path!r})
+assert "LinkageWorkbench" not in sys.modules and document.Linkage.Proxy is None
+crank = next(o for o in document.LinkageAssembly.Group if o.Label == "crank link")
+rest = crank.Placement.Base
+crank.Placement.Base += FreeCAD.Vector(0, 0, 3)
+document.LinkageAssembly.solve()
+document.save()
+return crank.Shape.isValid(), crank.Shape.Volume > 0, abs(crank.Placement.Base.z - rest.z) < 1e-6
+"""
+
+
+def sample(folder, version, number=FORMAT):
+    saved = CHECKOUT / "tests" / "data" / "saved" / f"format-{number}" / f"freecad-{version}.FCStd"
+    return str(shutil.copy(saved, folder))
+
+
+def assert_editable(document):
+    guide = document.Linkage
+    document.Wedge.Shape = document.Wedge.Shape.scaled(1.2, FreeCAD.Vector())
+    document.recompute()
+    assert design_of(guide).figures.stroke == pytest.approx(120)
+    edge = guide.Geometry[0][1][0]
+    assert max(distance_from(document.Wedge, edge, p) for p in working_points(guide)) < 0.06
+    for obj in linkages_in(document):
+        assert assembly_of(obj).solve() == 0 and isinstance(obj.ViewObject.Proxy, LinkageView)
+        assert max(widest_gap(obj), path_error(obj, obj.Turn)) < 1e-6
+    assert ("simulation" in members_of(guide)) == IS_1_1 and not unwell(document)
+
+
+@pytest.mark.parametrize("number", range(1, FORMAT + 1))
+@pytest.mark.parametrize("version", ["1.0", "1.1"])
+def test_a_released_document_opens_whole(tmp_path, monkeypatch, number, version):
+    with monkeypatch.context() as opening:
+        opening.setattr(hooks, "run_search", lambda search: pytest.fail("opening searched"))
+        document = FreeCAD.openDocument(sample(tmp_path, version, number))
+        if version == "1.1" and not IS_1_1:
+            clicking.choose_from_menu("Repair")
+            clicking.report_view().clear()  # FreeCAD 1.0 complains of what is newer than it
+        guide, spatial = linkages_in(document)
+        solved = guide.Solved, spatial.Solved
+        guide.touch()
+        spatial.touch()
+        document.recompute()
+    assert (guide.Solved, spatial.Solved) == solved and design_of(spatial).mechanism.is_spatial
+    assert guide.Turn == pytest.approx(40) and spatial.Process == "machined"
+    assert all(p.Shape.isValid() for obj in (guide, spatial) for p in part_objects(obj).values())
+    assert_editable(document)
+
+
+def test_without_the_addon_the_joints_work_and_repair_restores_the_rest(tmp_path):
+    path = sample(tmp_path, "1.1" if IS_1_1 else "1.0")
+    result, _ = in_another_freecad(tmp_path / "profile", WITHOUT_THE_ADDON.format(path=path))
+    assert result == [True, True, True]
+    document = FreeCAD.openDocument(path)
+    assert linkages_in(document) == []
+    clicking.choose_from_menu("Repair")
+    assert len(linkages_in(document)) == 2
+    assert all(component.Visibility for component in components(document.Linkage001).values())
+    assert_editable(document)
