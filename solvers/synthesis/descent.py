@@ -14,7 +14,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import nnls
+
+from .nonnegative import Columns, nonnegative_fit
 
 Vector = NDArray[np.float64]
 Descent = Generator[tuple[Vector, bool], Any, None]
@@ -42,13 +43,14 @@ class Sample:
 
 @dataclass(frozen=True)
 class _Step:
-    """A move, the error and breach that it promises, and the multipliers that hold it."""
+    """A move, the error and breach that it promises, and the multipliers and rows that hold it."""
 
     move: Vector
     error: float
     breach: float
     pulls: NDArray[Any]
     prices: Vector
+    active: Columns
 
 
 def descend(start: Vector, lower: Vector, upper: Vector, worst: bool, steps: int) -> Descent:
@@ -171,6 +173,7 @@ class _Subproblem:
         rows[self.ends[0] : self.ends[1] + 1, count + 1] = 1 / _FLAT
         self.norms = np.linalg.norm(rows, axis=1)
         self.rows = rows / self.norms[:, None]
+        self.active = np.zeros(0, np.intp) if last is None else last.active
 
     def solve(self, at: Sample, made: Vector) -> _Step:
         """The best move, given that the move `made` already leads to the sample `at`."""
@@ -188,11 +191,14 @@ class _Subproblem:
         )
         shift = np.concatenate([gradient @ self.axes, [1 / _FLAT, 1 / _FLAT]])
         scale = np.linalg.norm(shift)
-        system = np.vstack([self.rows.T, (needs / self.norms + self.rows @ shift) / scale])
-        target = np.zeros(len(system))
+        system = np.column_stack([self.rows, (needs / self.norms + self.rows @ shift) / scale])
+        if not np.isfinite(system).all():
+            raise np.linalg.LinAlgError
+        target = np.zeros(system.shape[1])
         target[-1] = 1.0
-        weights = nnls(system, target, maxiter=30 * len(system))[0]
-        weights *= scale / (1 - system[-1] @ weights)
+        weights = nonnegative_fit(system, target, self.active)
+        self.active = np.flatnonzero(weights)
+        weights *= scale / (1 - system[:, -1] @ weights)
         extra = self.axes @ (weights @ self.rows - shift)[:-2]
         multipliers = weights / self.norms
         residuals = at.residuals + self.slopes @ extra
@@ -205,4 +211,4 @@ class _Subproblem:
         prices = multipliers[self.ends[0] : self.ends[1]] * self.penalty
         if not np.isfinite(error + breach):
             raise np.linalg.LinAlgError
-        return _Step(made + extra, error, breach, pulls, prices)
+        return _Step(made + extra, error, breach, pulls, prices, self.active)

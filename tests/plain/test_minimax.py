@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog
+from scipy.optimize import linprog, nnls
 
 from solvers import InputError, four_bar
 from solvers.analysis.best_fit import best_track
 from solvers.synthesis import jets
 from solvers.synthesis.limits import Limits
 from solvers.synthesis.minimax import Problem, polish, search
+from solvers.synthesis.nonnegative import nonnegative_fit
 from solvers.synthesis.regions import clearance, outside, polygon
 
 X = np.cos(np.linspace(0, np.pi, 61))
@@ -128,3 +129,15 @@ def test_the_best_line_and_circle_are_the_middle_of_the_narrowest_band():
     path = 2j + (7 + 0.01 * np.cos(6 * np.pi * x)) * np.exp(1j * x)
     track = best_track(path, curved=True)
     assert (track.centre, 1 / track.curvature) == pytest.approx((2j, 7), abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_nonnegative_fit_agrees_with_scipy_from_any_guess(seed):
+    rng = np.random.default_rng(seed)
+    for count in (1, 4, 30, 200):
+        rows, target = rng.normal(0.3, 1, (count, 8)), rng.normal(size=8)
+        expected = nnls(rows.T, target)[0] @ rows
+        rows = np.vstack([rows, rows, np.zeros(8)])
+        for guess in ([], [0, count], [2 * count], rng.permutation(2 * count)[:8]):
+            weights = nonnegative_fit(rows, target, np.array(guess, dtype=np.intp))
+            assert weights.min() >= 0 and weights @ rows == pytest.approx(expected, abs=1e-9)
