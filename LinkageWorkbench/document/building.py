@@ -41,13 +41,13 @@ def build(obj: Any, solved: str) -> None:
     update_curves(roster, curves)
     update_sketches(roster, design, kit)
     roster.drop_unwanted()
-    refresh_copies(roster.members)
-    assign(obj, "Turn", within_cycle(mechanism, obj.Turn))
-    Rig(obj, mechanism).rest_at(obj.Turn)
     for member in roster.fresh:
         if member.LinkageRole.startswith(("part:", "body:")):
             member.Visibility = False
-    hooks.dress(obj, roster.fresh)
+    hooks.dress(obj, roster.fresh)  # before the joints are copied, view providers and all
+    refresh_copies(roster.members)
+    assign(obj, "Turn", within_cycle(mechanism, obj.Turn))
+    Rig(obj, mechanism).rest_at(obj.Turn)
     for member in roster.fresh:
         if member.LinkageRole.startswith("body:"):
             member.recompute()

@@ -5,6 +5,7 @@ from typing import Any
 from .linkage import Linkage, is_linkage, rebuild
 from .members import members_of, own_property, remove_objects
 from .state import state_of
+from .subassembly import renew_copies
 
 
 def stored_linkages(document: Any) -> list[Any]:
@@ -20,6 +21,8 @@ def repair(obj: Any) -> None:
         obj.Proxy = Linkage()
     # Joints saved by FreeCAD 1.1 are dead in 1.0, so all are made anew.
     native = ("joint:", "grounded", "motion", "simulation")
-    remove_objects(member for role, member in members_of(obj).items() if role.startswith(native))
+    members = members_of(obj)
+    renew_copies(members)
+    remove_objects(member for role, member in members.items() if role.startswith(native))
     rebuild(obj)
     obj.touch()

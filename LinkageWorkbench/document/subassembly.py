@@ -65,14 +65,28 @@ def insert_into(obj: Any, parent: Any) -> Any:
     holder.recompute()
     copy = next(copy for copy in copies_of(members) if copy.holder == holder)
     for grounding in copy.groundings() or [_ground(parent, copy.frame)]:
-        ensure_property(grounding, "App::PropertyBool", "FollowsLinkage", "Base", "", HIDDEN)
-        grounding.FollowsLinkage = True
+        _make_follow(grounding)
     follow_assembly(members)
     for component in copy.components.values():
         if component != copy.frame:
             component.Placement = copy.frame.Placement * component.LinkedObject.Placement
     assembly.Visibility = False
     return holder
+
+
+def _make_follow(grounding: Any) -> None:
+    ensure_property(grounding, "App::PropertyBool", "FollowsLinkage", "Base", "", HIDDEN)
+    grounding.FollowsLinkage = True
+
+
+def renew_copies(members: dict[str, Any]) -> None:
+    """Ground anew each copy that we grounded, and drop its joints, which FreeCAD copies again."""
+    for copy in copies_of(members):
+        ours = [joint for joint in copy.groundings() if own_property(joint, "FollowsLinkage")]
+        remove_objects([*copy.joints(), *ours])
+        if ours:
+            _make_follow(_ground(copy.holder.getParentGeoFeatureGroup(), copy.frame))
+    follow_assembly(members)
 
 
 def _ground(parent: Any, frame: Any) -> Any:

@@ -12,6 +12,7 @@ from ..document.drawings import dress_drawings
 from ..document.linkage import design_of, kit_of
 from ..document.members import members_of
 from ..document.simulation import native_module
+from ..document.subassembly import Copy, copies_of
 from ..parts.kit import Part
 from .theme import GREEN, PALE, RED, TARGET, link_colours, rgb
 from .view_provider import LinkageView
@@ -21,8 +22,12 @@ _CURVES = {"path": (GREEN, 2), "stretch": (RED, 5), "targets": (TARGET, 1)}
 
 
 def dress(obj: Any, fresh: list[Any]) -> None:
+    members, bare = members_of(obj), False
     if not isinstance(obj.ViewObject.Proxy, LinkageView):
-        obj.ViewObject.Proxy = LinkageView()
+        # Saved without a GUI, a document has lost all its looks.
+        bare = not any(m.ViewObject.Visibility for r, m in members.items() if r.startswith("link:"))
+        fresh = list(members.values()) if bare else fresh
+        _provide(obj.ViewObject, LinkageView)
         obj.ViewObject.Visibility = True
         dress_drawings(obj)
     looks: dict[str, Any] = {}
@@ -34,9 +39,29 @@ def dress(obj: Any, fresh: list[Any]) -> None:
         if kind == "part" and name in looks:
             member.ViewObject.ShapeAppearance = [looks[name]]
         _dress_member(member, kind)
-    for role, body in members_of(obj).items():
+    for role, body in members.items():
         if role.startswith("body:"):
             _colour_like_its_parts(body)
+    for copy in copies_of(members) if bare else ():
+        _dress_copy(copy)
+        members["assembly"].ViewObject.Visibility = False
+
+
+def _provide(view: Any, provider: Any) -> None:
+    """Give `view` a provider if it has none. FreeCAD puts a 1 in place of a lost one, and then
+    does not attach another."""
+    if view.Proxy is None:
+        provider(view)
+    elif isinstance(view.Proxy, int):
+        provider(view).attach(view)
+
+
+def _dress_copy(copy: Copy) -> None:
+    for shown in (copy.holder, *copy.components.values()):
+        shown.ViewObject.Visibility = True
+    for kind, joints in (("joint", copy.joints()), ("grounded", copy.groundings())):
+        for joint in joints:
+            _dress_member(joint, kind)
 
 
 def _look(part: Part, by_link: dict[str, str]) -> Any:
@@ -60,8 +85,7 @@ def _colour_like_its_parts(body: Any) -> None:
 def _dress_member(member: Any, kind: str) -> None:
     view = member.ViewObject
     if kind in ("joint", "grounded", "simulation", "motion"):
-        if view.Proxy is None:
-            _native_provider(kind)(view)
+        _provide(view, _native_provider(kind))
     elif kind == "body":
         view.LineWidth = view.PointSize = 1
     elif kind == "profile":

@@ -22,6 +22,10 @@ _SHOWN = ("assembly", "path", "stretch", "targets")
 
 
 class LinkageView:
+    def __init__(self, view: Any) -> None:
+        self.obj = view.Object
+        view.Proxy = self
+
     def attach(self, view: Any) -> None:
         from pivy import coin
 

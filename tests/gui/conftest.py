@@ -32,6 +32,7 @@ def no_hidden_exceptions(monkeypatch):
         box.close()
     for name in FreeCAD.listDocuments():
         FreeCAD.closeDocument(name)
+    FreeCAD.ParamGet("User parameter:BaseApp/Preferences/Mod/Linkage").RemString("ExportOptions")
     clicking.settle()
     if raised:
         raise raised[0]

@@ -19,8 +19,7 @@ from tests.support.buildable import lambda_guide
 def linkage(document):
     obj = create_linkage(document, Design(lambda_guide()))
     document.recompute()
-    yield obj
-    FreeCAD.ParamGet("User parameter:BaseApp/Preferences/Mod/Linkage").RemString("ExportOptions")
+    return obj
 
 
 def open_panel(folder, **options):

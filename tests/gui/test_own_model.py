@@ -111,3 +111,16 @@ def test_a_part_rides_on_a_link_inside_the_users_assembly(document):
         assert box.Visibility == (count == 0)
     document.recompute()
     assert parent.solve() == 0 and not unwell(document)
+
+
+def test_a_subassembly_takes_the_new_joints_of_another_family(document):
+    obj = quick_guide(document)
+    select(obj, own_assembly(document))
+    press_tool("Subassembly")
+    obj.Family, obj.Sweep = "eighth-order", 45
+    document.recompute()
+    (copy,) = copies_of(members_of(obj))
+    assert len(copy.joints()) > 4 and not unwell(document)
+    assert {type(joint.ViewObject.Proxy).__name__ for joint in copy.joints()} == {
+        "ViewProviderJoint"
+    }

@@ -42,10 +42,10 @@ def assert_editable(document):
     assert design_of(guide).figures.stroke == pytest.approx(120)
     edge = guide.Geometry[0][1][0]
     assert max(distance_from(document.Wedge, edge, p) for p in working_points(guide)) < 0.06
+    assert ("simulation" in members_of(guide)) == IS_1_1 and not unwell(document)
     for obj in linkages_in(document):
         assert assembly_of(obj).solve() == 0 and isinstance(obj.ViewObject.Proxy, LinkageView)
         assert max(widest_gap(obj), path_error(obj, obj.Turn)) < 1e-6
-    assert ("simulation" in members_of(guide)) == IS_1_1 and not unwell(document)
 
 
 @pytest.mark.parametrize("number", range(1, FORMAT + 1))
@@ -77,4 +77,6 @@ def test_without_the_addon_the_joints_work_and_repair_restores_the_rest(tmp_path
     clicking.choose_from_menu("Repair")
     assert len(linkages_in(document)) == 2
     assert all(component.Visibility for component in components(document.Linkage001).values())
+    assert document.LinkageSubassembly.Visibility and not document.LinkageAssembly.Visibility
+    clicking.screenshot("repaired")
     assert_editable(document)

@@ -19,7 +19,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.setenv("LINKAGE_FREECAD", "none")
 
 
-@pytest.mark.parametrize("page", filter(manual.commands, PAGES), ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", [*filter(manual.commands, PAGES)], ids=lambda page: page.stem)
 def test_commands(page, capsys):
     for arguments in manual.commands(page):
         try:
