@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from .rows import Row
+from .ten_linkages import six_bar_in, ten_against_one
 
 NEEDS_FREECAD = "gui"
 
@@ -20,7 +21,7 @@ def run() -> list[Row]:
     rows = [_row("Activating the workbench", activation, 0.3)]
     FreeCAD.newDocument()
     rows += [_stall(tool) for tool in ("Line", "Dwell", "Path")]
-    return [*rows, *_edits(), _frame(), *_ten_linkages()]
+    return [*rows, *_edits(), _frame(), *ten_against_one(rounds=3)]
 
 
 def _seconds(work: Callable[[], Any]) -> float:
@@ -79,43 +80,11 @@ def _edits() -> list[Row]:
     return rows
 
 
-def _six_bar_in(document: Any) -> Any:
-    from LinkageWorkbench import add_design
-    from solvers import Design
-    from tests.support.buildable import six_bar
-
-    return add_design(document, Design(six_bar()))
-
-
 def _frame() -> Row:
     import FreeCAD
 
     from LinkageWorkbench.document.animation import Rig
 
-    rig = Rig(_six_bar_in(FreeCAD.newDocument()))
+    rig = Rig(six_bar_in(FreeCAD.newDocument()))
     each = statistics.median(_seconds(lambda t=turn: rig.show(t)) for turn in range(360))
     return Row("A six-bar's frame, before drawing", f"{1e3 * each:.2g} ms", "5 ms", each < 5e-3)
-
-
-def _ten_linkages() -> list[Row]:
-    import FreeCAD
-
-    def costs(count: int) -> tuple[float, float]:
-        document = FreeCAD.newDocument()
-        building = _seconds(lambda: [_six_bar_in(document) for _ in range(count)])
-        for obj in document.Objects:
-            obj.touch()
-        recomputing = _seconds(document.recompute)
-        FreeCAD.closeDocument(document.Name)
-        return building, recomputing
-
-    one = [statistics.median(column) for column in zip(*map(costs, (1, 1, 1)), strict=True)]
-    return [
-        Row(
-            f"Ten six-bars in one document: {what}",
-            f"{ten:.2g} s, {ten / single:.1f} times one",
-            "10 times",
-            ten <= 10 * single,
-        )
-        for what, single, ten in zip(("building", "a full recompute"), one, costs(10), strict=True)
-    ]

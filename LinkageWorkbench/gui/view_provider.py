@@ -16,6 +16,7 @@ from ..document.state import state_of
 from ..document.subassembly import copies_of
 from .decimal_mark import guard_decimal_marks
 from .selection import linkages_in
+from .still_views import StillViews
 from .theme import icon_path
 
 _SHOWN = ("assembly", "path", "stretch", "targets")
@@ -100,4 +101,5 @@ class _DragWatcher:
 def _prepare_window() -> None:
     """Once, when the first linkage appears."""
     FreeCAD.addDocumentObserver(_DragWatcher())
+    FreeCAD.addDocumentObserver(StillViews())
     guard_decimal_marks()

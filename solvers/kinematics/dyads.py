@@ -52,8 +52,9 @@ def _rrr(poses: Poses, group: Group, side: Field, first: Any, middle: Any, last:
     inverse = 1 / square
     along = 0.5 + (0.5 * (near - far)) * inverse
     across = np.sqrt(np.maximum(near * inverse - along * along, 0.0))
-    m = np.empty(np.broadcast(across, side).shape, complex)
-    m.real, m.imag = along, across * (side * _sign(cross(q0 - p0, m0 - p0)))
+    across = across * (side * _sign(cross(q0 - p0, m0 - p0)))
+    m = np.empty(across.shape, complex)
+    m.real, m.imag = along, across
     m *= span
     m += p
     poses.points[middle.point] = m

@@ -129,4 +129,6 @@ class Motion:
     def _full(self, value: Field) -> Any:
         if getattr(value, "shape", None) == self._shape:
             return value
+        if not isinstance(value, np.ndarray):
+            return np.full(self._shape, value)
         return np.full(np.broadcast_shapes(self._shape, np.shape(value)), value)

@@ -7,6 +7,7 @@ import FreeCADGui
 import pytest
 from PySide import QtCore, QtWidgets
 
+from LinkageWorkbench.document import hooks
 from LinkageWorkbench.document.linkage import design_of, part_objects
 from LinkageWorkbench.document.members import members_of
 from LinkageWorkbench.gui.panels import Panel
@@ -146,3 +147,12 @@ def test_a_deleted_pin_comes_back_with_repair(document):
     assert len(document.Objects) == count - 1
     document.redo()
     assert part_objects(obj)["pin.A"].Shape.isValid()
+
+
+def test_the_view_holds_still_only_during_a_recompute(document, monkeypatch):
+    obj, seen = quick_guide(document), []
+    canvas = FreeCADGui.ActiveDocument.ActiveView.graphicsView()
+    monkeypatch.setattr(hooks, "dress", lambda *_: seen.append(canvas.updatesEnabled()))
+    obj.Thickness = 5
+    document.recompute()
+    assert seen == [False] and canvas.updatesEnabled()

@@ -24,6 +24,8 @@ def run_pytest():
     # FreeCAD sends both streams to its Report view.
     sys.stdout = os.fdopen(os.dup(1), "w", buffering=1, encoding="utf-8")
     sys.stderr = os.fdopen(os.dup(2), "w", buffering=1, encoding="utf-8")
+    # pytest asks every finder for a method that 1.0's FEM workbench leaves out.
+    sys.meta_path[:] = [finder for finder in sys.meta_path if hasattr(finder, "find_spec")]
     try:
         import pytest
 
