@@ -45,11 +45,15 @@ class SideDock(QtWidgets.QDockWidget):
 
 def covered_share() -> float:
     """How much of the 3D view's width, from the right, lies under an overlaid task panel."""
-    tasks, area = _tasks_dock(), FreeCADGui.getMainWindow().findChild(QtWidgets.QMdiArea)
+    tasks, area = _tasks_dock(), view_area()
     if tasks is None or not tasks.isVisible():
         return 0.0
     left = area.mapFromGlobal(tasks.mapToGlobal(QtCore.QPoint())).x() / area.width()
     return 1 - left if 0.4 < left < 1 else 0.0
+
+
+def view_area() -> Any:
+    return FreeCADGui.getMainWindow().findChild(QtWidgets.QMdiArea)
 
 
 def _tasks_dock() -> Any:

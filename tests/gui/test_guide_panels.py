@@ -1,6 +1,5 @@
 """The special-points panel, and the named constructions in the line panel."""
 
-import FreeCADGui
 import pytest
 from pivy import coin
 from PySide import QtCore
@@ -10,6 +9,7 @@ from LinkageWorkbench.gui.panels import Panel
 from LinkageWorkbench.gui.selection import linkages_in
 from solvers.synthesis.guide_words import CONSTRUCTIONS
 from tests.support.clicking import (
+    canvas_3d,
     click,
     found,
     press_dialog_button,
@@ -28,7 +28,7 @@ def names_in_the_view(panel):
 def click_point(panel, name):
     """In the 3D view, which counts its pixels from the bottom."""
     x, y = panel.pixels()[name]
-    area = FreeCADGui.ActiveDocument.ActiveView.graphicsView().viewport()
+    area = canvas_3d()
     click(area, QtCore.QPoint(x + 2, area.height() - y))
     return found().results.current.design.mechanism.name
 

@@ -1,6 +1,7 @@
 """Whatever the user does in the middle of things ends cleanly."""
 
 import threading
+import time
 
 import FreeCAD
 import FreeCADGui
@@ -12,6 +13,7 @@ from LinkageWorkbench.document.linkage import design_of, part_objects
 from LinkageWorkbench.document.members import members_of
 from LinkageWorkbench.gui.panels import Panel
 from LinkageWorkbench.gui.player import PlayerDock
+from LinkageWorkbench.gui.searching import Job
 from LinkageWorkbench.gui.selection import linkages_in
 from tests.support import clicking
 from tests.support.clicking import click, found, press_tool, select, type_into, wait_until
@@ -22,14 +24,29 @@ def searches_have_ended():
     return threading.active_count() == 1
 
 
+@pytest.fixture
+def slow_searches(monkeypatch):
+    """A search stays at its first report until cancelled, however fast the machine is."""
+    report = Job._report
+
+    def held(job, share):
+        for _ in range(6000):
+            report(job, share)
+            time.sleep(0.01)
+        raise AssertionError("the search was never cancelled")
+
+    monkeypatch.setattr(Job, "_report", held)
+
+
 def overlays():
     graph = FreeCADGui.ActiveDocument.ActiveView.getSceneGraph()
     return [node for node in graph.getChildren() if node.getName() == "LinkageOverlay"]
 
 
-def test_stop_and_cancel_leave_nothing(document):
+def test_stop_and_cancel_leave_nothing(document, slow_searches):
     press_tool("Dwell")
     panel = Panel.current
+    wait_until(panel.stop.isVisible, 10)  # 1.1 shows its first task panel late
     click(panel.stop)
     assert "cancelled" in panel.message.text() and not panel.results.candidates
     assert overlays()
@@ -38,7 +55,7 @@ def test_stop_and_cancel_leave_nothing(document):
     assert (document.Objects, document.UndoCount, overlays()) == ([], 0, [])
 
 
-def test_closing_the_document_during_a_search(document):
+def test_closing_the_document_during_a_search(document, slow_searches):
     press_tool("Dwell")
     panel = Panel.current
     assert panel.busy
@@ -78,7 +95,7 @@ def test_a_refused_requirement_is_named_and_builds_nothing(document):
     assert document.Objects == []
 
 
-def test_cancelling_an_edits_search_keeps_the_design(document):
+def test_cancelling_an_edits_search_keeps_the_design(document, slow_searches):
     obj = quick_guide(document)
     solved, timer = obj.Solved, QtCore.QTimer()
 
@@ -151,7 +168,7 @@ def test_a_deleted_pin_comes_back_with_repair(document):
 
 def test_the_view_holds_still_only_during_a_recompute(document, monkeypatch):
     obj, seen = quick_guide(document), []
-    canvas = FreeCADGui.ActiveDocument.ActiveView.graphicsView()
+    canvas = clicking.canvas_3d()
     monkeypatch.setattr(hooks, "dress", lambda *_: seen.append(canvas.updatesEnabled()))
     obj.Thickness = 5
     document.recompute()

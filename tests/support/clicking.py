@@ -10,6 +10,7 @@ import FreeCADGui
 from PySide import QtCore, QtGui, QtWidgets
 
 from LinkageWorkbench.gui.panels import Panel
+from LinkageWorkbench.gui.side_dock import view_area
 
 QTest = importlib.import_module(f"{QtCore.QObject.__module__.split('.')[0]}.QtTest").QTest
 LEFT = QtCore.Qt.LeftButton
@@ -18,6 +19,11 @@ CHECK_BOX = QtCore.QPoint(6, 8)
 
 def window():
     return FreeCADGui.getMainWindow()
+
+
+def canvas_3d():
+    """Found through Qt, because FreeCAD's `graphicsView()` can return a dead wrapper."""
+    return view_area().currentSubWindow().findChild(QtWidgets.QGraphicsView).viewport()
 
 
 def settle(seconds=0.05):
@@ -149,7 +155,7 @@ def double_click_in_tree(obj):
 def drag(points):
     """Press at the first of these points of the model, move through the others, and let go."""
     view = FreeCADGui.ActiveDocument.ActiveView
-    canvas = view.graphicsView().viewport()
+    canvas = canvas_3d()
 
     def send(kind, point, button, held):
         x, y = view.getPointOnViewport(point)
