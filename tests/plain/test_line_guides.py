@@ -11,6 +11,7 @@ from LinkageWorkbench.tasks.revising import revise
 from solvers import Cancelled, InputError, UnreachableError, straight_line
 from solvers.progress import silent
 from solvers.synthesis import guides
+from tests.support.designs import assert_same_designs
 from tests.support.guides import alternations, crank_driven, four_bar_points, measured
 
 line = cache(straight_line)
@@ -58,7 +59,7 @@ def test_the_search_beats_chebyshev_on_any_seed(asked, target, seed):
 
 def test_the_same_seed_gives_the_same_designs_and_they_really_differ():
     designs = line(**COMPACT, seed=0)
-    assert straight_line(**COMPACT) == designs
+    assert_same_designs(straight_line(**COMPACT), designs)
     assert by_family(designs)["lambda-22"].figures.deviation == pytest.approx(0.0446, abs=5e-5)
     poses = np.array([list(d.mechanism.pose.values()) for d in designs if d.family == "general"])
     gaps = np.abs(poses[:, None] - poses).max(-1)

@@ -8,6 +8,7 @@ import pytest
 from solvers import InputError, UnreachableError, path_generator
 from solvers.synthesis.path import adapt_path
 from solvers.synthesis.path_target import path_target
+from tests.support.designs import assert_same_designs
 from tests.support.paths import (
     PROBLEMS,
     knee,
@@ -151,7 +152,7 @@ def test_a_small_edit_keeps_the_chosen_design():
 
 def test_the_same_request_gives_the_same_designs_and_steady_progress():
     shares, points = [], PROBLEMS["semicircle6"]["points"]
-    assert path_generator(points, progress=shares.append) == path_generator(points)
+    assert_same_designs(path_generator(points, progress=shares.append), path_generator(points))
     assert len(shares) > 50 and shares == sorted(shares) and 0 <= shares[0] < shares[-1] <= 1
 
 
