@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.mechanism import GROUND, Mechanism
 
-from .frames import link_placements
+from .frames import link_placements, turning_axis
 from .geometry import global_placement
 from .members import members_of
 from .profiles import sketch_moves
@@ -60,9 +60,7 @@ class Rig:
         if driver not in self._components:
             return near
         now = self._seen_placement(self._components[driver]).Rotation
-        probe = max(self.mechanism.cycle, key=abs) * 1e-3
-        ahead = link_placements(self.mechanism, probe)[driver].Rotation
-        axis = ahead.Axis * math.copysign(1, math.sin(ahead.Angle) * probe)
+        axis = turning_axis(self.mechanism, driver)
         x, y, z, w = now.Q
         turn = math.degrees(2 * math.atan2(axis.dot(FreeCAD.Vector(x, y, z)), w))
         return within_cycle(self.mechanism, near + math.remainder(turn - near, 360))

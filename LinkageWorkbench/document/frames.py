@@ -1,5 +1,6 @@
 """Where each link's body has its origin, and FreeCAD placements from plain geometry."""
 
+import math
 from typing import Any
 
 import FreeCAD
@@ -36,6 +37,13 @@ def link_placements(mechanism: Mechanism, turn: float) -> dict[str, Any]:
         * shifted(body_origin(mechanism, link))
         for link, matrices in mechanism.placements([turn]).items()
     }
+
+
+def turning_axis(mechanism: Mechanism, link: str) -> Any:
+    """The direction about which a link turns, right-handed, as the driver starts forwards."""
+    probe = max(mechanism.cycle, key=abs) * 1e-3
+    rotation = link_placements(mechanism, probe)[link].Rotation
+    return rotation.Axis * math.copysign(1, math.sin(rotation.Angle) * probe)
 
 
 def axis_frame(origin: Any, axis: Any) -> Any:

@@ -12,7 +12,7 @@ from solvers.mechanism import GROUND, Mechanism
 from solvers.messages import tr
 
 from .assembly import IS_1_1, JointPlan, plan_joints
-from .frames import link_placements
+from .frames import turning_axis
 from .members import Roster
 from .properties import assign
 
@@ -88,7 +88,5 @@ def _sense(mechanism: Mechanism, plan: JointPlan) -> int:
     """Whether a positive turn is right-handed about the joint's axis."""
     if not mechanism.is_spatial:
         return 1
-    probe = max(mechanism.cycle, key=abs) * 1e-3
-    rotation = link_placements(mechanism, probe)[plan.second].Rotation
-    along = rotation.Axis.dot(plan.frame.Rotation.multVec(FreeCAD.Vector(0, 0, 1)))
-    return 1 if along * math.sin(rotation.Angle) * probe > 0 else -1
+    joint_axis = plan.frame.Rotation.multVec(FreeCAD.Vector(0, 0, 1))
+    return 1 if turning_axis(mechanism, plan.second).dot(joint_axis) > 0 else -1
