@@ -1,10 +1,13 @@
 """View providers, colours and visibility for what a linkage builds."""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import FreeCAD
+import FreeCADGui
 import JointObject
+from PySide import QtCore
 
 from solvers.errors import LinkageError
 
@@ -45,6 +48,15 @@ def dress(obj: Any, fresh: list[Any]) -> None:
     for copy in copies_of(members) if bare else ():
         _dress_copy(copy)
         members["assembly"].ViewObject.Visibility = False
+    if bare:
+        QtCore.QTimer.singleShot(0, partial(_fit_views, obj.Document.Name))
+
+
+def _fit_views(name: str) -> None:
+    """A document saved without a GUI has no camera, and would open on 8 mm round its origin."""
+    if name in FreeCAD.listDocuments():
+        for view in FreeCADGui.getDocument(name).mdiViewsOfType("Gui::View3DInventor"):
+            view.fitAll()
 
 
 def _provide(view: Any, provider: Any) -> None:
@@ -54,6 +66,9 @@ def _provide(view: Any, provider: Any) -> None:
         provider(view)
     elif isinstance(view.Proxy, int):
         provider(view).attach(view)
+        if modes := view.listDisplayModes():
+            view.DisplayMode = modes
+            view.DisplayMode = modes[0]
 
 
 def _dress_copy(copy: Copy) -> None:

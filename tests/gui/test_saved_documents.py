@@ -3,6 +3,7 @@
 import shutil
 
 import FreeCAD
+import FreeCADGui
 import pytest
 
 from LinkageWorkbench.document import hooks
@@ -27,6 +28,14 @@ crank.Placement.Base += FreeCAD.Vector(0, 0, 3)
 document.LinkageAssembly.solve()
 document.save()
 return crank.Shape.isValid(), crank.Shape.Volume > 0, abs(crank.Placement.Base.z - rest.z) < 1e-6
+"""
+WITHOUT_A_WINDOW = """
+sys.path.insert(0, {checkout!r})
+import LinkageWorkbench
+document = FreeCAD.newDocument()
+LinkageWorkbench.add_linkage(document, "catalogue", entry="hoeken")
+document.saveAs({path!r})
+return 0
 """
 
 
@@ -78,5 +87,18 @@ def test_without_the_addon_the_joints_work_and_repair_restores_the_rest(tmp_path
     assert len(linkages_in(document)) == 2
     assert all(component.Visibility for component in components(document.Linkage001).values())
     assert document.LinkageSubassembly.Visibility and not document.LinkageAssembly.Visibility
+    assert document.Linkage001.ViewObject.isVisible()
+    assert FreeCADGui.ActiveDocument.ActiveView.getCameraNode().height.getValue() > 100
     clicking.screenshot("repaired")
     assert_editable(document)
+
+
+def test_a_document_saved_without_a_window_opens_with_its_linkage_in_view(tmp_path):
+    path = str(tmp_path / "guide.FCStd")
+    in_another_freecad(tmp_path, WITHOUT_A_WINDOW.format(checkout=str(CHECKOUT), path=path))
+    guide = FreeCAD.openDocument(path).Linkage
+    clicking.settle(0.2)
+    assert all(shown.ViewObject.isVisible() for shown in (guide, *components(guide).values()))
+    height = FreeCADGui.ActiveDocument.ActiveView.getCameraNode().height.getValue()
+    assert height > design_of(guide).figures.size
+    clicking.screenshot("saved-without-a-window")
