@@ -15,6 +15,8 @@ from solvers.kinematics.batch import batch_motion
 from .rows import Row, timed
 
 DESIGNS, ROUNDS = 1000, 15
+SECONDS = 4
+"""A shared machine is slow for a second at a time, which must not cover every round."""
 
 # How pylinkage builds each point after the crank: a dyad, or a point fixed to a link.
 _FOUR_BAR = (("B", "A", "C", "dyad"), ("M", "A", "B", "fixed"))
@@ -135,5 +137,7 @@ def _fastest(*works: Callable) -> list[float]:
         for _ in range(repeats):
             work()
 
-    rounds = [[timed(lambda w=work: repeated(w))[1] for work in works] for _ in range(ROUNDS)]
+    rounds: list[list[float]] = []
+    while len(rounds) < ROUNDS or np.sum(rounds) < SECONDS:
+        rounds.append([timed(lambda w=work: repeated(w))[1] for work in works])
     return list(np.min(rounds, axis=0) / repeats)

@@ -19,10 +19,11 @@ TRIALS = 8
 
 def run() -> Iterator[Row]:
     for case, root in (("the minus crank root", "minus"), ("all 32 choices of root", "any")):
-        designs, seconds = timed(partial(rcrs, **DEMO, crank_root=root, all=True))
+        runs = [timed(partial(rcrs, **DEMO, crank_root=root, all=True)) for _ in range(5)]
+        designs, seconds = min(runs, key=lambda run: run[1])
         yield Row(
             f"Example: every real solution for {case}, followed and measured",
-            f"{len(designs)} in {seconds:.2f} s",
+            f"{len(designs)} in {seconds:.2f} s, best of 5",
             f"about {TARGET:g} s",
             seconds <= 1.25 * TARGET,
         )
