@@ -7,6 +7,7 @@ from PySide import QtCore
 from LinkageWorkbench.document.linkage import design_of, part_objects
 from LinkageWorkbench.gui.panels import Panel
 from LinkageWorkbench.gui.selection import linkages_in
+from LinkageWorkbench.gui.tags import INK, PAPER, name_tag
 from solvers.synthesis.guide_words import CONSTRUCTIONS
 from tests.support.clicking import (
     canvas_3d,
@@ -19,10 +20,19 @@ from tests.support.clicking import (
 )
 
 
+def lines_of(field):
+    """A pivy built for an older Coin can read only a field's first string."""
+    rest = coin.SoMFString()
+    rest.copyFrom(field)
+    while rest.getNum():
+        yield rest[0].getString()
+        rest.deleteValues(0, 1)
+
+
 def names_in_the_view(panel):
     groups = [n for n in panel.preview.layer.root.getChildren() if isinstance(n, coin.SoSeparator)]
     texts = [node.getField("string") for group in groups for node in group.getChildren()]
-    return {line for text in texts if text is not None for line in text.getValues()}
+    return {line for text in texts if text is not None for line in lines_of(text)}
 
 
 def click_point(panel, name):
@@ -73,3 +83,9 @@ def test_the_line_panel_offers_every_construction_and_builds_one(document):
     (obj,) = linkages_in(document)
     assert design_of(obj).figures.stroke == pytest.approx(100, rel=1e-4)
     assert "link.hanger" in part_objects(obj)
+
+
+def test_a_tags_lines_stay_text():
+    lines = ['say "K", "L"', "C:\\new\\", "\\\\", "# Чебышёв ]", ""]
+    tag, _ = name_tag(lines, INK, PAPER)
+    assert list(lines_of(tag.getChild(1).getField("string"))) == lines

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import ezdxf
 import FreeCAD
 import pytest
 
@@ -57,7 +58,9 @@ def test_the_addon_manager_installs_it(source, tmp_path, method):
         subprocess.run(["git", "-C", source, "archive", "-o", address, "HEAD"], check=True)
     home = tmp_path / "profile with spaces"
     assert in_another_freecad(home, INSTALL.format(address=address, method=method))[0]
-    package, _ = in_another_freecad(home, MAIN_JOB, windowed=method == "GIT")
+    # FreeCAD's own Python may lack ezdxf.
+    job = f"sys.path.append({str(Path(ezdxf.__file__).parents[1])!r})" + MAIN_JOB
+    package, _ = in_another_freecad(home, job, windowed=method == "GIT")
     assert Path(package).is_relative_to(home)
     assert (Path(package).parents[1] / ".git").exists() == (method == "GIT")
     assert_main_job_done(home / "out")
