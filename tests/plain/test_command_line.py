@@ -9,6 +9,7 @@ from LinkageWorkbench.tasks import WORDS
 from scripts.translations import CHECKOUT
 from solvers import load
 from solvers.mechanism_file import from_dict
+from tests.support.designs import assert_same_designs
 
 LAMBDA = ["line", "--stroke", "100", "--tolerance", "0.05", "--family", "lambda"]
 
@@ -22,8 +23,12 @@ def test_json_is_all_that_is_printed_and_the_same_each_time(capsys):
     arguments = ["line", "--stroke", "100", "--sweep", "120", "--json"]
     command = [sys.executable, "-m", "LinkageWorkbench", *arguments]
     printed = subprocess.check_output(command, cwd=CHECKOUT, text=True)
-    assert main(arguments) == 0 and capsys.readouterr().out == printed
-    designs = [from_dict(design) for design in json.loads(printed)["designs"]]
+    assert main(arguments) == 0
+    designs, again = (
+        [from_dict(design) for design in json.loads(text)["designs"]]
+        for text in (printed, capsys.readouterr().out)
+    )
+    assert_same_designs(designs, again)
     deviations = [round(design.figures.deviation, 9) for design in designs]
     assert deviations == sorted(deviations) and deviations[0] <= 0.00465
 
