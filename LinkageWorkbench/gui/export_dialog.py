@@ -64,9 +64,9 @@ class ExportPanel(Panel):
         column.addStretch(1)
         self._say(*_lacking())
 
-    def modifyStandardButtons(self, buttons: Any) -> None:
-        buttons.button(QtWidgets.QDialogButtonBox.Ok).setText(tr("Export"))
-        buttons.button(QtWidgets.QDialogButtonBox.Cancel).setText(tr("Close"))
+    def show(self) -> None:
+        super().show()
+        self.name_buttons(ok=tr("Export"), cancel=tr("Close"))
 
     def accept(self) -> bool:
         self.report = None

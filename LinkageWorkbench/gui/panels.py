@@ -9,6 +9,8 @@ from PySide import QtCore, QtWidgets
 
 from solvers.messages import tr
 
+from .side_dock import tasks_dock
+
 
 class Panel:
     """A FreeCAD task panel. Subclasses fill `form`, and stop their timers in `clean_up`."""
@@ -29,6 +31,14 @@ class Panel:
         dialog.setDocumentName(self.document.Name)
         dialog.setAutoCloseOnDeletedDocument(True)
         Panel.current = self
+
+    def name_buttons(self, ok: str, cancel: str) -> None:
+        """Not by `modifyStandardButtons`: its dead wrapper can stand in for a later panel's box."""
+        dock, kind = tasks_dock(), QtWidgets.QDialogButtonBox
+        for box in dock.findChildren(kind) if dock is not None else ():
+            for which, text in ((kind.Ok, ok), (kind.Cancel, cancel)):
+                if button := box.button(which):
+                    button.setText(text)
 
     def close(self) -> None:
         self._finish()

@@ -21,7 +21,7 @@ class SideDock(QtWidgets.QDockWidget):
         self.setObjectName("LinkageDesigns")
         self.setFeatures(self.features() & ~QtWidgets.QDockWidget.DockWidgetClosable)
         self.setWidget(content)
-        side = _RIGHT if _tasks_dock() in _docks_at(_LEFT) else _LEFT
+        side = _RIGHT if tasks_dock() in _docks_at(_LEFT) else _LEFT
         neighbours = [dock for dock in _docks_at(side) if dock.isVisible()]
         self._neighbour = neighbours[0] if neighbours else None
         window.addDockWidget(side, self)
@@ -45,7 +45,7 @@ class SideDock(QtWidgets.QDockWidget):
 
 def covered_share() -> float:
     """How much of the 3D view's width, from the right, lies under an overlaid task panel."""
-    tasks, area = _tasks_dock(), view_area()
+    tasks, area = tasks_dock(), view_area()
     if tasks is None or not tasks.isVisible():
         return 0.0
     left = area.mapFromGlobal(tasks.mapToGlobal(QtCore.QPoint())).x() / area.width()
@@ -56,7 +56,7 @@ def view_area() -> Any:
     return FreeCADGui.getMainWindow().findChild(QtWidgets.QMdiArea)
 
 
-def _tasks_dock() -> Any:
+def tasks_dock() -> Any:
     return FreeCADGui.getMainWindow().findChild(QtWidgets.QDockWidget, "Tasks")
 
 

@@ -24,6 +24,7 @@ def linkage(document):
 
 def open_panel(folder, **options):
     clicking.press_tool("Export")
+    assert clicking.dialog_button(QtWidgets.QDialogButtonBox.Ok).text() == "Export"
     panel = Panel.current
     clicking.type_into(panel.folder, str(folder))
     panel.options.set_values(options)

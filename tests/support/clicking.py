@@ -64,9 +64,16 @@ def press_tool(name):
     click(next(b for b in buttons if b.defaultAction() == action and b.isVisible()))
 
 
+def dialog_button(which):
+    def shown():
+        boxes = window().findChildren(QtWidgets.QDialogButtonBox)
+        return [box.button(which) for box in boxes if box.isVisible() and box.button(which)]
+
+    return wait_until(shown, 10)[0]  # 1.1 shows its task panel late
+
+
 def press_dialog_button(which=QtWidgets.QDialogButtonBox.Ok):
-    boxes = window().findChildren(QtWidgets.QDialogButtonBox)
-    click(next(box.button(which) for box in boxes if box.isVisible() and box.button(which)))
+    click(dialog_button(which))
 
 
 def found(panel=None):
