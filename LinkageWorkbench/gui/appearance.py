@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 import FreeCAD
-import FreeCADGui
 import JointObject
 from PySide import QtCore
 
@@ -17,6 +16,7 @@ from ..document.members import members_of
 from ..document.simulation import native_module
 from ..document.subassembly import Copy, copies_of
 from ..parts.kit import Part
+from .scene import view_of
 from .theme import GREEN, PALE, RED, TARGET, link_colours, rgb
 from .view_provider import LinkageView
 
@@ -49,14 +49,14 @@ def dress(obj: Any, fresh: list[Any]) -> None:
         _dress_copy(copy)
         members["assembly"].ViewObject.Visibility = False
     if bare:
-        QtCore.QTimer.singleShot(0, partial(_fit_views, obj.Document.Name))
+        QtCore.QTimer.singleShot(0, partial(_fit_view, obj.Document.Name))
 
 
-def _fit_views(name: str) -> None:
+def _fit_view(name: str) -> None:
     """A document saved without a GUI has no camera, and would open on 8 mm round its origin."""
-    if name in FreeCAD.listDocuments():
-        for view in FreeCADGui.getDocument(name).mdiViewsOfType("Gui::View3DInventor"):
-            view.fitAll()
+    document = FreeCAD.listDocuments().get(name)
+    if document is not None and (view := view_of(document)) is not None:
+        view.fitAll()
 
 
 def _provide(view: Any, provider: Any) -> None:
@@ -67,7 +67,7 @@ def _provide(view: Any, provider: Any) -> None:
     elif isinstance(view.Proxy, int):
         provider(view).attach(view)
         if modes := view.listDisplayModes():
-            view.DisplayMode = modes
+            view.DisplayMode = modes  # the list of choices, which a late attach leaves empty
             view.DisplayMode = modes[0]
 
 

@@ -10,6 +10,7 @@ from PySide import QtCore, QtWidgets
 from LinkageWorkbench.document.drawings import pages_of
 from LinkageWorkbench.document.linkage import create_linkage
 from LinkageWorkbench.gui.panels import Panel
+from LinkageWorkbench.gui.side_dock import view_area
 from solvers.design import Design
 from tests.support import clicking
 from tests.support.buildable import lambda_guide
@@ -32,7 +33,7 @@ def open_panel(folder, **options):
 
 
 def test_a_full_export_leaves_the_window_as_it_was_and_is_one_undo_step(linkage, tmp_path):
-    document, area = linkage.Document, clicking.window().findChild(QtWidgets.QMdiArea)
+    document, area = linkage.Document, view_area()
     windows, objects = len(area.subWindowList()), len(document.Objects)
     panel = open_panel(tmp_path, paper="A3")
     clicking.press_dialog_button()
