@@ -1,11 +1,18 @@
 """Compare the results of two searches."""
 
-import numpy as np
+import pytest
+
+from solvers.mechanism_file import to_dict
 
 
 def assert_same_designs(first, second):
-    """To a nanometre: numpy 1.26 rounds complex products by where the arrays lie in memory."""
-    assert [d.mechanism.name for d in first] == [d.mechanism.name for d in second]
-    for one, other in zip(first, second, strict=True):
-        poses = [list(design.mechanism.points.values()) for design in (one, other)]
-        np.testing.assert_allclose(*poses, rtol=0, atol=1e-6)
+    """Numbers to 1e-6: numpy 1.26 rounds complex products by where the arrays lie in memory."""
+    assert list(map(to_dict, first)) == _nearly(list(map(to_dict, second)))
+
+
+def _nearly(value):
+    if isinstance(value, dict):
+        return {key: _nearly(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(map(_nearly, value))
+    return pytest.approx(value, rel=0, abs=1e-6) if isinstance(value, float) else value
